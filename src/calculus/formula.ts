@@ -1,0 +1,70 @@
+// What a method hands to the code generator. Everything is in internal units: bits, and slots or seconds.
+import type { Step } from "../algebra/rewrite.js";
+import { divide, less, multiply, provided, subtract, toExpr, variable } from "../expr/index.js";
+import type { Expr, Operand } from "../expr/index.js";
+
+/** A free variable. Every point at which a form is finite gives a valid bound, so the solver can only lose tightness. */
+export interface Variable {
+  readonly symbol: Expr;
+  /**
+   * - `positive`: in (0, ∞), searched on a log scale, up to 1e9 times `start`. If the start is infeasible, the solver shrinks it.
+   * - `weight`: the same, but never shrunk.
+   * - `fraction`: in (0, 1).
+   * - `switch`: 0 or 1; the solver tries all settings of up to 11 switches, and is greedy past that.
+   */
+  readonly kind: "positive" | "weight" | "fraction" | "switch";
+  /** May use parameters. */
+  readonly start: Expr;
+}
+
+export function freeVariable(name: string, kind: Variable["kind"], start: Operand): Variable {
+  return { symbol: variable(name), kind, start: toExpr(start) };
+}
+
+/** A named subexpression, for `explain`. A symbol such as `r_s1` is printed with the subscript `s1`. */
+export interface Part {
+  readonly symbol: string;
+  readonly meaning: string;
+  readonly expr: Expr;
+}
+
+/** One bound. Infinity or NaN means that there is none at this point, and must be the value on an unstable network. */
+export interface Form {
+  readonly name: string;
+  /** ln P(metric > problem.level); for a worst case, the value itself; for `loss`, ln of the ratio. */
+  readonly bound: Expr;
+  /**
+   * The real level at which `bound` falls to the given ln ε, where that can be written down; the solver rounds it up
+   * to whole slots. Without it, the solver searches the level, and `bound` must not rise with the level.
+   */
+  quantile?(logEpsilon: Expr): Expr;
+  /** It may have several local minima in its one variable, so the solver scans before it descends. */
+  readonly rugged?: boolean;
+  /** The steps that lead to this form, after those of the formula. */
+  readonly steps?: readonly Step[];
+}
+
+/** A condition on the parameters under which the method holds. Numbers in the message are filled in when it fails. */
+export interface Guard {
+  readonly holds: Expr;
+  readonly status: "unsupported" | "unbounded" | "unstable";
+  readonly message: readonly (string | Expr)[];
+}
+
+export interface Formula {
+  readonly steps: readonly Step[];
+  /** Of all forms, with distinct names; each form is optimised by itself over those that it uses, and the least wins. */
+  readonly variables: readonly Variable[];
+  readonly forms: readonly Form[];
+  readonly guards?: readonly Guard[];
+  readonly parts?: readonly Part[];
+}
+
+/** The form ln P(metric > level) <= intercept - slope * level. */
+export function linearForm(name: string, intercept: Operand, slope: Operand, level: Expr): Form {
+  return {
+    name,
+    bound: subtract(intercept, multiply(slope, level)),
+    quantile: (logEpsilon) => provided(less(0, slope), divide(subtract(intercept, logEpsilon), slope)),
+  };
+}

@@ -1,0 +1,54 @@
+import type { NetworkService } from "../algebra/term.js";
+import type { Formula } from "../calculus/formula.js";
+import type { Expr } from "../expr/index.js";
+import type { KeptPart } from "../network/kept.js";
+import type { Flow, Metric, Network, Query, Server } from "../network/network.js";
+
+/** A query at one end. The solver combines the ends of a multicast flow. */
+export interface Problem {
+  readonly network: Network;
+  readonly query: Query;
+  /** The flow of interest; absent where the target is a server. */
+  readonly flow?: Flow;
+  /** Its servers up to this end, or just the target server. */
+  readonly path: readonly Server[];
+  readonly kept: KeptPart;
+  /** The term that rewriting starts from. */
+  readonly term: NetworkService;
+  /** The level of a tail: the query's threshold, or a variable that the solver sets. Whole for a slotted delay. */
+  readonly level: Expr;
+  /** False under `fast`: no searches over cuts or subsets. */
+  readonly searches: boolean;
+}
+
+/** Why a method does not apply, as a clause that follows "pmoo does not apply: ". */
+export interface Refusal {
+  readonly refusal: string;
+}
+
+export const refuse = (refusal: string): Refusal => ({ refusal });
+
+export type Rigor = "proved" | "conjectured" | "approximate";
+
+export interface Method {
+  readonly name: string;
+  /**
+   * `probabilistic` answers `exceeds`, `epsilon` and `loss`. `worst-case` answers the other queries, and also
+   * probabilistic ones, for which the compiler turns its value into a tail. One name may have a method of each kind.
+   */
+  readonly kind: "probabilistic" | "worst-case";
+  readonly rigor: Rigor;
+  /** Other metrics are refused before `derive` is called. */
+  readonly metrics: readonly Metric[];
+  /** Not part of `fast`. */
+  readonly slow?: boolean;
+  /**
+   * It accounts for what the flow of interest loses at a finite buffer. Other methods are refused for the `delay` and
+   * `wait` of a flow that meets one. Their backlog and output bounds hold, since lost data only leaves sooner.
+   */
+  readonly countsLoss?: boolean;
+  /** Why `best` and `fast` need not try it here: another method is provably no worse, or it is past their budget of work. */
+  passOver?(problem: Problem): "outdone" | "costly" | undefined;
+  /** Must refuse, quickly, whatever it cannot prove: cycles, dependence, `time:`, `horizon:`, continuous time, models. */
+  derive(problem: Problem): Formula | Refusal;
+}

@@ -1,0 +1,101 @@
+import type { Condition, Expr } from "../expr/index.js";
+
+/**
+ * What an argument measures. Models get their arguments in internal units: bits, and slots (or seconds in continuous time).
+ * - `amount`: data per slot, written as data or as a rate. Inside `renewal` it is a gap's time or a job's data.
+ * - `perAmount`: its reciprocal.
+ * - `frequency`: events per slot, written as a plain number (slotted files only) or per time.
+ */
+export type Dimension = "number" | "amount" | "perAmount" | "data" | "perData" | "time" | "perTime" | "frequency";
+
+export type Range = "positive" | "nonNegative" | "probability" | "openProbability";
+
+export interface ArgumentSpec {
+  readonly name: string;
+  readonly summary: string;
+  /**
+   * `list` also takes one number, as a list of one. `process` is an i.i.d. model or a number, which is a constant;
+   * its amounts have this argument's dimension. Default: `scalar`.
+   */
+  readonly shape?: "scalar" | "list" | "matrix" | "process" | "processes";
+  readonly dimension: Dimension;
+  /** Holds of every number in the argument. */
+  readonly range: Range;
+  /** A default with a dimension serves only in files without units. */
+  readonly default?: number;
+  /** Exactly one of this argument and the named one must be given. */
+  readonly alternative?: string;
+}
+
+export interface Arguments {
+  /** Whether the file has `time continuous`. */
+  readonly continuous: boolean;
+  has(name: string): boolean;
+  scalar(name: string): Expr;
+  list(name: string): readonly Expr[];
+  matrix(name: string): readonly (readonly Expr[])[];
+  process(name: string): Process;
+  processes(name: string): readonly Process[];
+}
+
+export interface Model {
+  readonly name: string;
+  readonly summary: string;
+  readonly arguments: readonly ArgumentSpec[];
+  readonly roles: readonly ("flow" | "server")[];
+  readonly time: "slotted" | "continuous" | "both";
+  /** What ranges cannot say: equal lengths, rows that add up to 1. Each names the argument to point at. */
+  conditions?(args: Arguments): readonly (Condition & { readonly argument: string })[];
+  /** Called only with arguments that meet their ranges and conditions at the file's parameter values. */
+  process(args: Arguments): Process;
+}
+
+/**
+ * A (sigma, rho) bound times theta. Over k slots, ln E e^(theta A) <= rate k + burst for a flow,
+ * and ln E e^(-theta S) <= -rate k + burst for a server. Where the MGF diverges, a flow's rate is Infinity.
+ */
+export interface LogMgf {
+  readonly rate: Expr;
+  readonly burst: Expr;
+}
+
+/** One copy of a flow's arrivals, or a server's capacity. Methods look at what it offers, never at the model's name. */
+export interface Process {
+  /** The long-run amount per slot. */
+  readonly mean: Expr;
+  /** The model only limits traffic from above or service from below, so `mean` is a limit too. */
+  readonly limitOnly?: boolean;
+  /** A typical amount, bursts included. Searches start from it, which makes results independent of the units. */
+  readonly scale: Expr;
+  /** Its MGF bounds hold on every sample path, so it takes no Hölder weight. */
+  readonly deterministic?: boolean;
+  /** Exactly this much in every slot. */
+  readonly constantRate?: Expr;
+  /** For theta > 0. Absent where there is no MGF. */
+  arrivals?(theta: Expr): LogMgf;
+  service?(theta: Expr): LogMgf;
+  /** `arrivals` holds only under this condition: a Weibull shape of 1 or more, a Hurst parameter of 0.5. */
+  readonly mgfCondition?: Condition;
+  /** Independent, identically distributed increments: a `Law` of the runtime. `arrivals(theta).rate` is then exact. */
+  readonly law?: Expr;
+  /** A stationary Markov chain that picks the law of each slot. */
+  readonly chain?: { readonly transitions: readonly (readonly Expr[])[]; readonly states: readonly Process[] };
+  /** A stationary on-off source in continuous time. */
+  readonly fluid?: { readonly toOn: Expr; readonly toOff: Expr; readonly peak: Expr };
+  /** Fractional Brownian motion: A(k) is normal with this process's mean times k, and deviation sigma k^hurst. */
+  readonly gaussian?: { readonly sigma: Expr; readonly hurst: Expr };
+  /** Jobs in continuous time, with i.i.d. gaps and sizes. */
+  readonly jobs?: { readonly gap: Process; readonly size: Process };
+  /** An arrival curve that always holds: the minimum of these token buckets. */
+  readonly buckets?: readonly { readonly rate: Expr; readonly burst: Expr }[];
+  /** A strict service curve that always holds: the maximum of these rate-latency curves. */
+  readonly guarantees?: readonly { readonly rate: Expr; readonly latency: Expr }[];
+  /** Draws the amount of each next slot, summed over `count` independent copies. Absent where there is no law to draw from. */
+  sampler?(context: SamplerContext, count: number): () => number;
+}
+
+export interface SamplerContext {
+  value(expr: Expr): number;
+  /** Uniform on [0, 1). */
+  random(): number;
+}

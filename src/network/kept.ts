@@ -1,0 +1,106 @@
+// The part of a network that can delay a flow on its way to one end, or fill one server.
+import { add, divide, greatest, multiply, sum } from "../expr/index.js";
+import type { Expr } from "../expr/index.js";
+import type { Flow, Network, Server } from "./network.js";
+
+export interface KeptPart {
+  readonly last: Server;
+  /** Each before the servers that it feeds, unless there is a cycle. */
+  readonly servers: readonly Server[];
+  /** The flows that count at each kept server. If one counts at a server, it counts at the server before too. */
+  readonly flowsAt: ReadonlyMap<Server, readonly Flow[]>;
+  /** The servers that send kept flows straight to each kept server. */
+  readonly feeders: ReadonlyMap<Server, readonly Server[]>;
+  readonly flows: readonly Flow[];
+  /** Every server but the last feeds exactly one other. */
+  readonly isTree: boolean;
+  /** The servers of one cycle, in order, if there is any. */
+  readonly cycle?: readonly Server[];
+}
+
+const remembered = new WeakMap<Network, Map<string, KeptPart>>();
+
+/**
+ * Works upstream from `last`. A priority server keeps the flows that are needed downstream and all of at least their
+ * lowest priority. Without a flow of interest, every flow at `last` is needed.
+ */
+export function keptPart(network: Network, last: Server, flow?: Flow): KeptPart {
+  const floor = flow && last.scheduler === "priority" ? flow.priority : -Infinity;
+  const parts = remembered.get(network) ?? new Map<string, KeptPart>();
+  remembered.set(network, parts);
+  const key = `${last.index} ${floor}`;
+  const part = parts.get(key) ?? walkUpstream(last, floor);
+  parts.set(key, part);
+  return part;
+}
+
+function walkUpstream(last: Server, lowestPriority: number): KeptPart {
+  const floors = new Map([[last, lowestPriority]]);
+  const flowsAt = new Map<Server, readonly Flow[]>();
+  const feeders = new Map<Server, Server[]>();
+  const pending = [last];
+  for (let server = pending.pop(); server; server = pending.pop()) {
+    const floor = floors.get(server) ?? -Infinity;
+    const flows = floor === -Infinity ? server.flows : server.flows.filter((flow) => flow.priority >= floor);
+    const before = new Set<Server>();
+    for (const flow of flows) {
+      const feeder = flow.previous.get(server);
+      if (!feeder) continue;
+      before.add(feeder);
+      const needed = feeder.scheduler === "priority" ? flow.priority : -Infinity;
+      if (needed >= (floors.get(feeder) ?? Infinity)) continue;
+      floors.set(feeder, needed);
+      pending.push(feeder);
+    }
+    flowsAt.set(server, flows);
+    feeders.set(server, [...before]);
+  }
+  const { servers, cycle } = upstreamFirst(last, feeders);
+  const links = servers.reduce((total, server) => total + (feeders.get(server)?.length ?? 0), 0);
+  const flows = servers.flatMap((server) => flowsAt.get(server)?.filter((flow) => !flow.previous.get(server)) ?? []);
+  return { last, servers, flowsAt, feeders, flows, isTree: links === servers.length - 1, cycle };
+}
+
+function upstreamFirst(last: Server, feeders: KeptPart["feeders"]): { servers: Server[]; cycle?: Server[] } {
+  const servers: Server[] = [];
+  const isOpen = new Map([[last, true]]);
+  const trail = [{ server: last, next: 0 }];
+  let cycle: Server[] | undefined;
+  while (trail.length > 0) {
+    const top = trail[trail.length - 1];
+    const feeder = feeders.get(top.server)?.[top.next++];
+    if (!feeder) {
+      isOpen.set(top.server, false);
+      servers.push(top.server);
+      trail.pop();
+    } else if (!isOpen.has(feeder)) {
+      isOpen.set(feeder, true);
+      trail.push({ server: feeder, next: 0 });
+    } else if (isOpen.get(feeder) && !cycle) {
+      const open = trail.map((step) => step.server);
+      cycle = open.slice(open.indexOf(feeder)).reverse();
+    }
+  }
+  return { servers, cycle };
+}
+
+export function keptFlows(kept: KeptPart, server: Server): readonly Flow[] {
+  return kept.flowsAt.get(server) ?? [];
+}
+
+/** The largest packet among the flows that a priority server does not keep: one may be in service, and is not cut short. */
+export function blocking(kept: KeptPart, server: Server): Expr {
+  const flows = keptFlows(kept, server);
+  if (flows.length === server.flows.length) return add();
+  const isKept = new Set(flows);
+  return greatest(server.flows.filter((flow) => !isKept.has(flow)).map((flow) => flow.maxPacket));
+}
+
+export function meanRate(flow: Flow): Expr {
+  return multiply(flow.count, flow.process.mean);
+}
+
+/** The share of a server's mean capacity that these flows ask for. */
+export function utilisation(server: Server, flows: readonly Flow[] = server.flows): Expr {
+  return divide(sum(flows.map(meanRate)), server.process.mean);
+}

@@ -1,0 +1,107 @@
+// The checked network. All quantities are in internal units: bits, and slots (or seconds in continuous time).
+import type { Condition, Expr } from "../expr/index.js";
+import type { Model, Process } from "../models/model.js";
+
+export interface Network {
+  /** Each after those that its definition uses. Position i is read from entry i of a parameter vector. */
+  readonly parameters: readonly Parameter[];
+  /** What the parameters must meet, such as ranges. Those that no parameter can change are left out. */
+  readonly conditions: readonly Condition[];
+  readonly continuous: boolean;
+  readonly hasUnits: boolean;
+  /** Seconds in one internal unit of time; 1 in a file without units or without slots. */
+  readonly timeUnit: Expr;
+  readonly servers: readonly Server[];
+  readonly flows: readonly Flow[];
+  readonly queries: readonly Query[];
+  readonly requirements: readonly Requirement[];
+}
+
+export interface Parameter {
+  readonly name: string;
+  /** The value in force, in bits and seconds. */
+  readonly value: number;
+  /** In terms of earlier parameters, which it follows unless it is set itself. */
+  readonly definition: Expr;
+  /** The powers of data and time in its unit. */
+  readonly dimension: { readonly data: number; readonly time: number };
+  /** The network's shape depends on it, so it is no symbol in formulas and a new value needs a new network. */
+  readonly structural: boolean;
+}
+
+interface Element {
+  readonly name: string;
+  /** Its position in `servers` or `flows`. */
+  readonly index: number;
+  readonly model: Model;
+  readonly process: Process;
+  /** Elements with the same group may depend on each other; all others are independent. */
+  readonly group?: number;
+}
+
+export type Scheduler = "arbitrary" | "fifo" | "priority" | "gps";
+
+export interface Server extends Element {
+  readonly kind: "server";
+  readonly scheduler: Scheduler;
+  readonly buffer?: Expr;
+  /** The line rate, which shapes the output. */
+  readonly capacity?: Expr;
+  /** The flows that cross it, in the order of `Network.flows`. */
+  readonly flows: readonly Flow[];
+}
+
+export interface Flow extends Element {
+  readonly kind: "flow";
+  /** Independent copies of `process`. The weight and the priority are those of their sum. */
+  readonly count: Expr;
+  readonly priority: number;
+  readonly weight: Expr;
+  readonly maxPacket: Expr;
+  /** Each server that it crosses, upstream ones first, with the server that it comes from. */
+  readonly previous: ReadonlyMap<Server, Server | undefined>;
+  /** The last server of each branch; one unless it is multicast. */
+  readonly ends: readonly Server[];
+}
+
+export type Metric = "delay" | "backlog" | "output" | "wait" | "loss";
+
+/** `mean` is the kind of `loss`. A slotted delay's threshold is already rounded down to whole slots. */
+export type Ask =
+  | { readonly kind: "tail"; readonly threshold: Expr }
+  | { readonly kind: "quantile"; readonly epsilon: Expr }
+  | { readonly kind: "worst" }
+  | { readonly kind: "mean" };
+
+export interface Query {
+  readonly name: string;
+  readonly metric: Metric;
+  readonly target: Flow | Server;
+  /** The ends that count: the one named by `to:`, else all of the flow's; for a server, itself. */
+  readonly ends: readonly Server[];
+  readonly ask: Ask;
+  /** The window of `output`; rounded up to whole slots in a slotted query that is not a worst case. */
+  readonly window?: Expr;
+  readonly time?: Expr;
+  readonly horizon?: Expr;
+  /** Lower case; `best` by default. */
+  readonly method: string;
+  readonly terms?: Expr;
+}
+
+export interface Requirement {
+  readonly query: Query;
+  /** In the unit of the query's result: a probability, bits, seconds, or the file's own numbers. */
+  readonly limit: Expr;
+}
+
+/** The servers of a flow from its first to `end`. */
+export function pathTo(flow: Flow, end: Server): Server[] {
+  const path: Server[] = [];
+  for (let server: Server | undefined = end; server; server = flow.previous.get(server)) path.push(server);
+  return path.reverse();
+}
+
+export function parameterValues(network: Network): Float64Array {
+  return Float64Array.from(network.parameters, (each) => each.value);
+}
