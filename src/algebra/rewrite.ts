@@ -1,5 +1,8 @@
 import { keptPart } from "../network/kept.js";
-import type { Service } from "./term.js";
+import type { KeptPart } from "../network/kept.js";
+import { pathTo } from "../network/network.js";
+import type { Server } from "../network/network.js";
+import type { NetworkService, Service } from "./term.js";
 
 export interface Rule {
   readonly name: string;
@@ -45,3 +48,11 @@ export const prune: Rule = {
   apply: (term) =>
     term.op === "network" && !term.kept ? { ...term, kept: keptPart(term.network, term.last, term.flow) } : undefined,
 };
+
+/** The body of a rule that matches a pruned network. */
+export function onPruned(body: (term: NetworkService, kept: KeptPart, path: Server[]) => Service): Rule["apply"] {
+  return (term) =>
+    term.op === "network" && term.kept
+      ? body(term, term.kept, term.flow ? pathTo(term.flow, term.last) : [term.last])
+      : undefined;
+}

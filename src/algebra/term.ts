@@ -8,8 +8,19 @@ export type Arrival =
   | { readonly op: "flow"; readonly flow: Flow }
   /** A1 + A2 + ...; no parts is no traffic. */
   | { readonly op: "sum"; readonly parts: readonly Arrival[] }
-  /** A ⊘ S: a bound on what leaves the server `from`. */
-  | { readonly op: "output"; readonly arrival: Arrival; readonly service: Service; readonly from: Server };
+  | OutputBound;
+
+/** A ⊘ S: a bound on what leaves the server `from`. */
+export interface OutputBound {
+  readonly op: "output";
+  readonly arrival: Arrival;
+  readonly service: Service;
+  readonly from: Server;
+  /** The flows that it bounds. */
+  readonly flows?: readonly Flow[];
+  /** Where this is 0, the term stands for no traffic: a choice that is left to the solver. */
+  readonly counted?: Expr;
+}
 
 export type Service =
   /** What the network gives the flow up to `last`; rules rewrite it until only the other operators are left. */
@@ -58,6 +69,8 @@ export interface TreeNode {
 /** Cross traffic that follows `next` from node `first` to node `last`. */
 export interface Crossing {
   readonly arrival: Arrival;
+  /** The flows in it. */
+  readonly flows?: readonly Flow[];
   readonly first: number;
   readonly last: number;
 }
@@ -97,4 +110,35 @@ export function subterms(term: Term): readonly Term[] {
     default:
       return [];
   }
+}
+
+/** Each distinct subterm once, after its own subterms. Iterative, because terms can be deep. */
+export function distinctSubterms(roots: readonly Term[]): Term[] {
+  const order: Term[] = [];
+  const seen = new Set<Term>();
+  const pending = roots.map((term) => ({ term, opened: false })).reverse();
+  for (let top = pending.pop(); top; top = pending.pop()) {
+    if (top.opened) order.push(top.term);
+    if (seen.has(top.term)) continue;
+    seen.add(top.term);
+    pending.push({ term: top.term, opened: true });
+    for (const term of subterms(top.term).toReversed()) pending.push({ term, opened: false });
+  }
+  return order;
+}
+
+/** How often each distinct subterm occurs. The counts can be astronomical, so they are never enumerated. */
+export function multiplicities(roots: readonly Term[]): Map<Term, number> {
+  const counts = new Map<Term, number>();
+  const raise = (term: Term, by: number): unknown => counts.set(term, (counts.get(term) ?? 0) + by);
+  for (const root of roots) raise(root, 1);
+  for (const term of distinctSubterms(roots).reverse()) {
+    for (const part of subterms(term)) raise(part, counts.get(term) ?? 0);
+  }
+  return counts;
+}
+
+/** The flow or server at a leaf. */
+export function sourceOf(term: Term): Flow | Server | undefined {
+  return term.op === "flow" ? term.flow : term.op === "server" ? term.server : undefined;
 }

@@ -88,12 +88,23 @@ export function keptFlows(kept: KeptPart, server: Server): readonly Flow[] {
   return kept.flowsAt.get(server) ?? [];
 }
 
-/** The largest packet among the flows that a priority server does not keep: one may be in service, and is not cut short. */
-export function blocking(kept: KeptPart, server: Server): Expr {
-  const flows = keptFlows(kept, server);
+/** The flows that can hold up `needed` at a server, those included: all, but for lower priorities at a priority server. */
+export function rivals(server: Server, needed: readonly Flow[]): readonly Flow[] {
+  if (server.scheduler !== "priority") return server.flows;
+  const floor = needed.reduce((lowest, flow) => Math.min(lowest, flow.priority), Infinity);
+  return server.flows.filter((flow) => flow.priority >= floor);
+}
+
+/** The largest packet among the flows of a server other than `flows`: one may be in service, and is not cut short. */
+export function largestOtherPacket(server: Server, flows: readonly Flow[]): Expr {
   if (flows.length === server.flows.length) return add();
   const isKept = new Set(flows);
   return greatest(server.flows.filter((flow) => !isKept.has(flow)).map((flow) => flow.maxPacket));
+}
+
+/** What a priority server may spend on a packet of a flow that it does not keep. */
+export function blocking(kept: KeptPart, server: Server): Expr {
+  return largestOtherPacket(server, keptFlows(kept, server));
 }
 
 export function meanRate(flow: Flow): Expr {

@@ -1,0 +1,159 @@
+// The log-MGF of one occurrence of a flow or a server: copies, Hölder weight, and the grid of continuous time.
+import { Refused } from "../algebra/refused.js";
+import type { Service, Term } from "../algebra/term.js";
+import { distinctSubterms, sourceOf } from "../algebra/term.js";
+import { add, atMost, constant, constantValue, divide, greatest, least, less, multiply } from "../expr/index.js";
+import { negate, power, select, sqrt, square, subtract } from "../expr/index.js";
+import type { Expr } from "../expr/index.js";
+import type { LogMgf } from "../models/model.js";
+import type { Flow, Server } from "../network/network.js";
+import { freeVariable } from "./formula.js";
+import type { Guard, Part, Variable } from "./formula.js";
+import type { HolderWeights } from "./holder.js";
+
+/** A log-MGF that may grow faster than linearly: over k slots, `spread` k^`exponent` is added. */
+export interface Growth extends LogMgf {
+  readonly spread?: Expr;
+  readonly exponent?: Expr;
+}
+
+export interface Grid {
+  readonly width: Expr;
+  /** False where the term has one time index: the grid can then be laid so that the server loses nothing. */
+  readonly serversPay: boolean;
+}
+
+export interface LeafOptions {
+  readonly weights: HolderWeights;
+  /** In continuous time every cut moves to a grid, and a slot is one cell of it. */
+  readonly grid?: Grid;
+  /** Sums are finite, so that fractional Brownian motion is allowed. */
+  readonly finite?: boolean;
+}
+
+export type ServerLeaf = Extract<Service, { op: "server" | "slowest" }>;
+
+export interface Leaves {
+  readonly weights: HolderWeights;
+  readonly guards: readonly Guard[];
+  readonly parts: readonly Part[];
+  flow(flow: Flow, theta: Expr): Growth;
+  server(leaf: ServerLeaf, theta: Expr): Growth;
+}
+
+const describe = (source: Flow | Server): string => `${source.kind} ${source.name} (${source.model.name})`;
+
+/** Why a source has no (sigma, rho) bound whatever the parameters, or undefined if it may have one. */
+export function missingMgf(source: Flow | Server): string | undefined {
+  const { arrivals, service, mgfCondition, jobs } = source.process;
+  if (jobs) return `${describe(source)} is a stream of jobs, for which the metric is wait`;
+  if (!(source.kind === "flow" ? arrivals : service)) {
+    return `${describe(source)} has no moment-generating function; heavy tails need "time:" with moment, or "horizon:" with evt`;
+  }
+  return mgfCondition && constantValue(mgfCondition.holds) === 0
+    ? `${describe(source)}: ${mgfCondition.message}`
+    : undefined;
+}
+
+/** A typical amount of data in these terms. */
+export function scaleOf(terms: readonly Term[]): Expr {
+  const scales = distinctSubterms(terms).flatMap((term) => {
+    const source = term.op === "slowest" ? term.servers[0] : sourceOf(term);
+    return source ? [source.process.scale] : [];
+  });
+  const scale = greatest(scales);
+  return select(less(0, scale), scale, 1);
+}
+
+export function thetaFor(terms: readonly Term[], name = "theta"): Variable {
+  return freeVariable(name, "positive", divide(1, scaleOf(terms)));
+}
+
+/**
+ * At least the mean supremum of standard fractional Brownian motion over [0, 1]: Brownian motion's by the
+ * Sudakov-Fernique inequality for H >= 1/2, and a sum over dyadic levels below that.
+ */
+function meanSupremum(hurst: Expr): Expr {
+  const ratio = power(2, negate(hurst));
+  return select(atMost(0.5, hurst), 0.8, divide(multiply(1.18, ratio), square(subtract(1, ratio))));
+}
+
+export function leavesOf({ weights, grid, finite }: LeafOptions): Leaves {
+  const guards: Guard[] = [];
+  const parts: Part[] = [];
+
+  function perUnitTime(source: Flow | Server, theta: Expr, count: Expr): Growth {
+    const { process } = source;
+    const weight = weights.draw(source);
+    if (finite && process.gaussian) {
+      const variance = multiply(count, square(process.gaussian.sigma));
+      const spread = divide(multiply(multiply(0.5, variance), square(theta)), weight);
+      const rate = multiply(multiply(count, process.mean), theta);
+      return { rate, burst: constant(0), spread, exponent: multiply(2, process.gaussian.hurst) };
+    }
+    const missing = missingMgf(source);
+    const mgf = missing ? undefined : process[source.kind === "flow" ? "arrivals" : "service"]?.(divide(theta, weight));
+    if (!mgf) throw new Refused(missing);
+    if (process.mgfCondition) {
+      const message = [`${describe(source)}: ${process.mgfCondition.message}`];
+      guards.push({ holds: process.mgfCondition.holds, status: "unsupported", message });
+    }
+    const factor = multiply(count, weight);
+    return { rate: multiply(factor, mgf.rate), burst: multiply(factor, mgf.burst) };
+  }
+
+  function onGrid(growth: Growth, pays: boolean, wobble: Expr = constant(0)): Growth {
+    if (!grid) return growth;
+    const rate = multiply(growth.rate, grid.width);
+    const burst = add(growth.burst, pays ? rate : 0, wobble);
+    const { spread, exponent } = growth;
+    return { rate, burst, exponent, spread: spread && exponent && multiply(spread, power(grid.width, exponent)) };
+  }
+
+  /** A Gaussian path is not monotone, so each end of an interval pays its mean supremum over a cell (Borell's inequality). */
+  function wobbleOf({ process }: Flow | Server, theta: Expr, count: Expr): Expr | undefined {
+    if (!grid || !process.gaussian) return undefined;
+    const { sigma, hurst } = process.gaussian;
+    const deviation = multiply(multiply(sigma, sqrt(count)), power(grid.width, hurst));
+    return multiply(multiply(multiply(2, meanSupremum(hurst)), deviation), theta);
+  }
+
+  function named(growth: Growth, letter: string, name: string, what: string): Growth {
+    parts.push({ symbol: `${letter}_${name}`, meaning: `θ times the rate of ${what}`, expr: growth.rate });
+    parts.push({ symbol: `b_${name}`, meaning: `θ times the burst of ${what}`, expr: growth.burst });
+    return growth;
+  }
+
+  return {
+    weights,
+    guards,
+    parts,
+    flow(flow, theta) {
+      const growth = onGrid(perUnitTime(flow, theta, flow.count), true, wobbleOf(flow, theta, flow.count));
+      return named(growth, "a", flow.name, `flow ${flow.name}`);
+    },
+    server(leaf, theta) {
+      const pays = grid?.serversPay ?? false;
+      if (leaf.op === "slowest") {
+        const rate = multiply(least(leaf.servers.map((server) => server.process.mean)), theta);
+        const name = `${leaf.servers[0].name}..${leaf.servers[leaf.servers.length - 1].name}`;
+        return named(onGrid({ rate, burst: constant(0) }, pays), "c", name, `the slowest of ${name}`);
+      }
+      const { server, blocking } = leaf;
+      const one = constant(1);
+      const own = perUnitTime(server, theta, one);
+      const wobble = wobbleOf(server, theta, one);
+      // A Gaussian capacity may be negative, so its rate says nothing of what one more cell can cost.
+      const extra =
+        wobble &&
+        grid &&
+        add(wobble, multiply(2, multiply(grid.width, subtract(multiply(server.process.mean, theta), own.rate))));
+      const growth = onGrid(
+        { ...own, burst: add(own.burst, multiply(blocking, theta)) },
+        pays || wobble !== undefined,
+        extra,
+      );
+      return named(growth, "c", server.name, `server ${server.name}`);
+    },
+  };
+}
