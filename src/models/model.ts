@@ -74,7 +74,7 @@ export interface Process {
   /** For theta > 0. Absent where there is no MGF. */
   arrivals?(theta: Expr): LogMgf;
   service?(theta: Expr): LogMgf;
-  /** `arrivals` holds only under this condition: a Weibull shape of 1 or more, a Hurst parameter of 0.5. */
+  /** Where this fails, `arrivals` is infinite: it asks for a Weibull shape of 1 or more, or a Hurst parameter of 0.5. */
   readonly mgfCondition?: Condition;
   /** Independent, identically distributed increments: a `Law` of the runtime. `arrivals(theta).rate` is then exact. */
   readonly law?: Expr;
@@ -98,4 +98,6 @@ export interface SamplerContext {
   value(expr: Expr): number;
   /** Uniform on [0, 1). */
   random(): number;
+  /** In continuous time, the length of the grid step that one draw covers. Default: 1. */
+  readonly step?: number;
 }

@@ -1,0 +1,31 @@
+import { divide, less, log, log1p, max, multiply, negate, provided, subtract } from "../expr/index.js";
+import type { Model } from "./model.js";
+
+export const ebb: Model = {
+  name: "ebb",
+  summary: "Exponentially bounded burstiness: P(A(s,t) > rate (t-s) + x) <= prefactor e^(-decay x).",
+  arguments: [
+    { name: "prefactor", summary: "The bound at x = 0.", dimension: "number", range: "nonNegative" },
+    { name: "rate", summary: "The long-run rate.", dimension: "amount", range: "nonNegative" },
+    { name: "decay", summary: "How fast the bound falls with x.", dimension: "perData", range: "positive" },
+  ],
+  roles: ["flow"],
+  time: "both",
+  process(args) {
+    const [prefactor, rate, decay] = ["prefactor", "rate", "decay"].map((name) => args.scalar(name));
+    return {
+      mean: rate,
+      limitOnly: true,
+      scale: max(rate, divide(1, decay)),
+      // The excess over the rate is at most ln(prefactor) / decay plus an exponential variable, in distribution.
+      arrivals(theta) {
+        const share = divide(theta, decay);
+        const converges = less(share, 1);
+        return {
+          rate: provided(converges, multiply(theta, rate)),
+          burst: provided(converges, subtract(multiply(share, log(max(prefactor, 1))), log1p(negate(share)))),
+        };
+      },
+    };
+  },
+};

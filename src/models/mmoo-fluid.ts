@@ -1,0 +1,49 @@
+import { add, divide, max, multiply, sqrt, square, subtract } from "../expr/index.js";
+import { binomials, unitExponential } from "./draws.js";
+import type { Model } from "./model.js";
+import { fromLogMgf, largerRoot } from "./shared.js";
+
+export const mmooFluid: Model = {
+  name: "mmoo_fluid",
+  summary: "A stationary on-off source in continuous time that sends at its peak rate while on.",
+  arguments: [
+    { name: "to_on", summary: "The rate of switching on.", dimension: "perTime", range: "positive" },
+    { name: "to_off", summary: "The rate of switching off.", dimension: "perTime", range: "positive" },
+    { name: "peak", summary: "The rate while on.", dimension: "amount", range: "nonNegative" },
+  ],
+  roles: ["flow", "server"],
+  time: "both",
+  process(args) {
+    const [toOn, toOff, peak] = ["to_on", "to_off", "peak"].map((name) => args.scalar(name));
+    const onShare = divide(toOn, add(toOn, toOff));
+    const burst = divide(peak, toOff);
+    return {
+      mean: multiply(onShare, peak),
+      scale: args.continuous ? burst : max(multiply(onShare, peak), burst),
+      // The largest eigenvalue of Q + θ·diag(0, peak). The chain is reversible, so there is no burst term.
+      ...fromLogMgf((theta) => {
+        const t = multiply(theta, peak);
+        const radical = sqrt(add(multiply(0.25, square(add(t, subtract(toOn, toOff)))), multiply(toOn, toOff)));
+        return largerRoot(multiply(0.5, subtract(t, add(toOn, toOff))), multiply(toOn, t), radical);
+      }),
+      fluid: { toOn, toOff, peak },
+      sampler({ value, random, step = 1 }, count) {
+        const [up, down, rate] = [value(toOn), value(toOff), value(peak)];
+        let on = binomials(random)(count, value(onShare));
+        const switching = (): number => on * down + (count - on) * up;
+        let untilSwitch = unitExponential(random) / switching();
+        return () => {
+          let [left, onTime] = [step, 0];
+          while (untilSwitch < left) {
+            onTime += on * untilSwitch;
+            left -= untilSwitch;
+            on += random() * switching() < on * down ? -1 : 1;
+            untilSwitch = unitExponential(random) / switching();
+          }
+          untilSwitch -= left;
+          return rate * (onTime + on * left);
+        };
+      },
+    };
+  },
+};

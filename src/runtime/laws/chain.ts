@@ -1,0 +1,136 @@
+// Small Markov chains. A matrix is a flat list of its rows.
+
+/** 1 if every state can reach every other, else 0. */
+export function isIrreducible(transitions: ArrayLike<number>): number {
+  const size = Math.round(Math.sqrt(transitions.length));
+  for (const [rowStride, columnStride] of [
+    [size, 1],
+    [1, size],
+  ]) {
+    const reached = new Set([0]);
+    for (const i of reached) {
+      for (let j = 0; j < size; j++) if (transitions[i * rowStride + j * columnStride] > 0) reached.add(j);
+    }
+    if (reached.size < size) return 0;
+  }
+  return 1;
+}
+
+/** Of an irreducible chain, by removing one state at a time; nothing is subtracted, so rare states stay precise. */
+export function stationaryDistribution(transitions: ArrayLike<number>): Float64Array {
+  const size = Math.round(Math.sqrt(transitions.length));
+  const matrix = Float64Array.from(transitions);
+  for (let k = size - 1; k > 0; k--) {
+    let leaving = 0;
+    for (let j = 0; j < k; j++) leaving += matrix[k * size + j];
+    for (let i = 0; i < k; i++) {
+      const visits = (matrix[i * size + k] /= leaving);
+      for (let j = 0; j < k; j++) matrix[i * size + j] += visits * matrix[k * size + j];
+    }
+  }
+  const weights = new Float64Array(size);
+  let total = (weights[0] = 1);
+  for (let k = 1; k < size; k++) {
+    for (let i = 0; i < k; i++) weights[k] += weights[i] * matrix[i * size + k];
+    total += weights[k];
+  }
+  return weights.map((weight) => weight / total);
+}
+
+/** ln Σ p_j e^(x_j) for the probabilities that start at `offset`, precise for tiny and for huge exponents. */
+function logMeanOfExponentials(probabilities: ArrayLike<number>, offset: number, exponents: Float64Array): number {
+  let [top, excess, scaled] = [-Infinity, 0, 0];
+  for (let j = 0; j < exponents.length; j++) {
+    if (probabilities[offset + j] === 0) continue;
+    top = Math.max(top, exponents[j]);
+    excess += probabilities[offset + j] * Math.expm1(exponents[j]);
+  }
+  if (excess > -0.5 && excess < Infinity) return Math.log1p(excess);
+  for (let j = 0; j < exponents.length; j++) {
+    if (probabilities[offset + j] > 0) scaled += probabilities[offset + j] * Math.exp(exponents[j] - top);
+  }
+  return top + Math.log(scaled);
+}
+
+/**
+ * For M = transitions · diag(e^logWeights), gives [ln λ, ln v_1, …, ln v_n]: the Perron root and its right eigenvector,
+ * whose least entry is 1. M v <= λ v holds however far the iteration got, so λ errs upward (Collatz and Wielandt).
+ * Newton's method on the logarithms copes with periodic chains and with weights that would overflow.
+ */
+export function tiltedChain(transitions: ArrayLike<number>, logWeights: ArrayLike<number>): Float64Array {
+  const size = logWeights.length;
+  const best = new Float64Array(size + 1);
+  best[0] = Infinity;
+  const [logVector, exponents, growth] = [0, 1, 2].map(() => new Float64Array(size));
+  const system = new Float64Array(size * (size + 1));
+  for (let round = 0; round < 60; round++) {
+    let [least, most, noise] = [Infinity, -Infinity, 0];
+    for (let i = 0; i < size; i++) {
+      for (let j = 0; j < size; j++) exponents[j] = logWeights[j] + (logVector[j] - logVector[i]);
+      growth[i] = logMeanOfExponentials(transitions, i * size, exponents);
+      // Row i of the Newton system; the first unknown is ln λ, since v_1 stays put.
+      const row = i * (size + 1);
+      for (let j = 1; j < size; j++) {
+        const chance = transitions[i * size + j];
+        // The 1e-13 keeps it regular where the tilted chain falls apart by underflow.
+        system[row + j] = (i === j ? 1 + 1e-13 : 0) - (chance > 0 ? chance * Math.exp(exponents[j] - growth[i]) : 0);
+      }
+      system[row] = 1;
+      system[row + size] = growth[i];
+      least = Math.min(least, growth[i]);
+      most = Math.max(most, growth[i]);
+      noise = Math.max(noise, Math.abs(logVector[i]));
+    }
+    if (!(most < Infinity)) break;
+    noise = 2e-15 * (noise + Math.abs(most));
+    if (most + noise < best[0] || most - least <= 8 * noise) {
+      const floor = Math.min(...logVector);
+      best[0] = most + noise;
+      for (let i = 0; i < size; i++) best[i + 1] = logVector[i] - floor;
+    }
+    if (most - least <= 8 * noise) break;
+    solveAugmentedSystem(system, size);
+    for (let i = 1; i < size; i++) logVector[i] += system[i * (size + 1) + size];
+  }
+  return best;
+}
+
+/** Gauss-Jordan elimination with pivoting; the solution replaces the last column. */
+function solveAugmentedSystem(system: Float64Array, size: number): void {
+  const width = size + 1;
+  for (let k = 0; k < size; k++) {
+    let pivot = k;
+    for (let i = k + 1; i < size; i++) {
+      if (Math.abs(system[i * width + k]) > Math.abs(system[pivot * width + k])) pivot = i;
+    }
+    const divisor = system[pivot * width + k];
+    for (let j = k; j < width; j++) {
+      const entry = system[pivot * width + j];
+      system[pivot * width + j] = system[k * width + j];
+      system[k * width + j] = entry / divisor;
+    }
+    for (let i = 0; i < size; i++) {
+      const factor = system[i * width + k];
+      if (i !== k) for (let j = k; j < width; j++) system[i * width + j] -= factor * system[k * width + j];
+    }
+  }
+}
+
+/** [λ, v_1, …, v_n] for an irreducible non-negative matrix: its Perron root and right eigenvector, whose largest entry is 1. */
+export function perronPair(matrix: ArrayLike<number>): Float64Array {
+  const size = Math.round(Math.sqrt(matrix.length));
+  const sums = new Float64Array(size);
+  for (let k = 0; k < matrix.length; k++) sums[Math.floor(k / size)] += matrix[k];
+  // With S the diagonal of row sums, the matrix is S P, which shares its root with P S.
+  const stochastic = Float64Array.from(matrix, (entry, k) => entry / sums[Math.floor(k / size)]);
+  const tilted = tiltedChain(stochastic, sums.map(Math.log));
+  const logs = sums.map((sum, i) => Math.log(sum) + tilted[i + 1]);
+  const top = Math.max(...logs);
+  return Float64Array.of(Math.exp(tilted[0]), ...logs.map((each) => Math.exp(each - top)));
+}
+
+/** [a, b] with ln E e^(θA) <= a k + b over k slots of a stationary chain whose states have these log-MGFs. */
+export function markovLogMgf(transitions: Float64Array, stationary: Float64Array, logMgfs: Float64Array): Float64Array {
+  const tilted = tiltedChain(transitions, logMgfs);
+  return Float64Array.of(tilted[0], logMeanOfExponentials(stationary, 0, tilted.subarray(1)));
+}
