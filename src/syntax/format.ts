@@ -1,0 +1,45 @@
+import type { Diagnostic } from "./diagnostics.js";
+
+/** Characters of a long line that are shown on each side of the place. */
+const CONTEXT = 70;
+const STYLES = { error: "1;31", warning: "1;33", strong: "1", margin: "34", hint: "1;36" };
+
+/** Text that cannot move a terminal's cursor or reorder its line. */
+function harmless(text: string): string {
+  // eslint-disable-next-line no-control-regex
+  return text.replaceAll("\t", "  ").replace(/[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g, "\ufffd");
+}
+
+/** Terminal cells: none for a combining mark, two for an East Asian character. */
+function width(text: string): number {
+  return text
+    .replace(/[\u0300-\u036f\u200b-\u200d\ufeff]/g, "")
+    .replace(/[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff00-\uff60]/g, "  ").length;
+}
+
+/** `FILE:LINE:COLUMN: error: ...`, then the line with a caret under the place, then the hint. */
+export function formatDiagnostic(
+  diagnostic: Diagnostic,
+  text: string,
+  fileName: string,
+  { colour = false }: { readonly colour?: boolean } = {},
+): string {
+  const { severity, message, hint, line, column, start, end } = diagnostic;
+  const paint = (style: keyof typeof STYLES, part: string): string =>
+    colour ? `\x1b[${STYLES[style]}m${part}\x1b[0m` : part;
+  const place = harmless(fileName) + (line > 0 ? `:${line}:${column}:` : ":");
+  const lines = [`${paint("strong", place)} ${paint(severity, `${severity}:`)} ${paint("strong", harmless(message))}`];
+  const margin = " ".repeat(String(line).length + 1);
+  if (line > 0) {
+    const left = /[^\r\n]*$/.exec(text.slice(Math.max(0, start - CONTEXT - 1), start))?.[0] ?? "";
+    const right = /^[^\r\n]*/.exec(text.slice(start, start + CONTEXT + 1))?.[0] ?? "";
+    const before = harmless(left.length > CONTEXT ? `...${left.slice(1)}` : left);
+    const after = harmless(right.length > CONTEXT ? `${right.slice(0, CONTEXT)}...` : right);
+    const marked = width(harmless(right.slice(0, Math.min(end - start, CONTEXT))));
+    const caret = paint(severity, "^".padEnd(marked, "~"));
+    lines.push(`${paint("margin", ` ${line} |`)} ${before}${after}`);
+    lines.push(`${paint("margin", `${margin} |`)} ${" ".repeat(width(before))}${caret}`);
+  }
+  if (hint) lines.push(`${margin} ${paint("hint", "hint:")} ${harmless(hint)}`);
+  return lines.join("\n");
+}

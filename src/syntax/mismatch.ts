@@ -1,0 +1,130 @@
+// Says in the user's terms why some tokens do not fit the grammar.
+import type { Span } from "./ast.js";
+import type { Mismatch } from "./derivation.js";
+import { STATEMENT_KEYWORDS } from "./lexer.js";
+import type { Token } from "./lexer.js";
+import { endsValue } from "./statements.js";
+import { choices, listed, nearest, quote } from "./wording.js";
+
+export interface Explanation {
+  readonly at: Span;
+  readonly message: string;
+  readonly hint?: string;
+}
+
+const FORMS: Readonly<Record<string, string>> = {
+  param: "param NAME = VALUE",
+  slot: "slot 1 ms",
+  time: "time continuous",
+  server: "server NAME = MODEL(argument: value, ...) with option: value, ...",
+  flow: "flow NAME = MODEL(argument: value, ...) via SERVER -> SERVER with option: value, ...",
+  dependent: "dependent NAME, NAME, ...",
+  query: "query NAME = METRIC(TARGET, argument: value, ...)",
+  require: "require QUERY <= VALUE",
+  for: "for i in 1..n { ... }",
+};
+
+/** Whether the token at `position` is a comma with digits right against it on both sides. */
+export function isTightComma(tokens: readonly Token[], position: number): boolean {
+  const [before, comma, after] = [tokens[position - 1], tokens[position], tokens[position + 1]];
+  if (comma?.text !== "," || before?.type !== "number" || after?.type !== "number") return false;
+  return before.end === comma.start && comma.end === after.start;
+}
+
+function decimalComma(tokens: readonly Token[], position: number): Explanation | undefined {
+  // In a call, `rate: 2,5` still fits, so the comma may be some way back.
+  for (let i = position; i >= Math.max(1, position - 2); i--) {
+    if (!isTightComma(tokens, i)) continue;
+    const [whole, fraction] = [tokens[i - 1], tokens[i + 1]];
+    return commaInNumber(whole.value, fraction.value, { start: whole.start, end: fraction.end });
+  }
+  return undefined;
+}
+
+export function commaInNumber(whole: string, fraction: string, at: Span): Explanation {
+  const thousands = /^\d{3}$/.test(fraction) && whole !== "0" ? `, or ${whole}${fraction} if it groups thousands` : "";
+  const message = `${quote(`${whole},${fraction}`)} has a decimal comma`;
+  return { at, message, hint: `write ${whole}.${fraction}${thousands}` };
+}
+
+function invalidToken(token: Token): Explanation {
+  const { value } = token;
+  if (value === '"') {
+    const hint = 'it ends on its line, is not empty, and has no escapes but \\" and \\\\';
+    return { at: token, message: "this quoted name is not complete", hint };
+  }
+  if ("<>≥".includes(value))
+    return { at: token, message: `unexpected ${quote(value)}`, hint: "a requirement has '<=', and a path '->'" };
+  const odd = [...value].find((each) => !new RegExp("\\p{ID_Continue}", "u").test(each)) ?? value;
+  const code = (odd.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");
+  const hints: Record<string, string> = {
+    "%": "write a share as a number, such as 0.01, and a remainder as mod(a, b)",
+  };
+  return { at: token, message: `unexpected character ${quote(odd)} (U+${code})`, hint: hints[odd] };
+}
+
+function describeExpected(expected: ReadonlySet<string>): string[] {
+  if (expected.has("number")) return ["a value"];
+  // After a value, any operator or unit would fit too; the way to end the value is what helps.
+  const ignored = expected.has("*") ? ["+", "-", "*", "/", "^", "name", "(", "[", "quoted"] : ["[", "quoted"];
+  if (expected.has("*") && expected.has("]")) ignored.push("..");
+  if (expected.has("*") && expected.has(")")) ignored.push(":");
+  return [...expected]
+    .filter((each) => !ignored.includes(each))
+    .sort()
+    .map((each) => (each === "name" ? "a name" : quote(each)));
+}
+
+function unclosedBracket(tokens: readonly Token[]): Token | undefined {
+  const open: Token[] = [];
+  for (const token of tokens) {
+    if (token.text === "(" || token.text === "[") open.push(token);
+    else if (token.text === ")" || token.text === "]") open.pop();
+  }
+  return open.pop();
+}
+
+function likelyFix(tokens: readonly Token[], { position, expected }: Mismatch): string | undefined {
+  const [before, previous, token] = [tokens[position - 2], tokens[position - 1], tokens[position]];
+  if (!token || !previous) return undefined;
+  if (token.text === "=" && expected.has(":")) return `write ${quote(`${previous.value}:`)}, with a colon`;
+  if (token.text === ":" && previous.type === "name" && endsValue(before))
+    return `put a comma before ${quote(previous.value)}`;
+  if (token.text === "-" && previous.type === "name" && previous.end === token.start)
+    return 'a name with a hyphen needs quotes, as in "s0-o0"; an arrow is written ->';
+  if (token.type === "number" && previous.type === "number") return "write a number without spaces or separators";
+  if (token.type !== "name") return undefined;
+  const keywords = [...expected].filter(
+    (each) => /^[a-z]+$/.test(each) && !["name", "quoted", "number"].includes(each),
+  );
+  const meant = nearest(token.value, keywords);
+  return meant && `did you mean ${quote(meant)}?`;
+}
+
+export function explainMismatch(text: string, tokens: readonly Token[], mismatch: Mismatch): Explanation {
+  const { position, expected } = mismatch;
+  const token: Token | undefined = tokens[position];
+  if (token?.type === "invalid") return invalidToken(token);
+  const spelled = token && quote(text.slice(token.start, token.end));
+  if (token && expected.has("param"))
+    return {
+      at: token,
+      message: `${spelled} does not start a statement`,
+      hint: choices(token.value, STATEMENT_KEYWORDS),
+    };
+  const comma = expected.has(")") || expected.has("]") ? undefined : decimalComma(tokens, position);
+  if (comma) return comma;
+  const form = FORMS[tokens[0].text];
+  const hint = likelyFix(tokens, mismatch) ?? (form && `the form is: ${form}`);
+  const wanted = listed(describeExpected(expected), "or");
+  if (token)
+    return { at: token, message: wanted ? `expected ${wanted}, found ${spelled}` : `unexpected ${spelled}`, hint };
+  const bracket = unclosedBracket(tokens);
+  if (bracket) {
+    const closer = bracket.text === "(" ? "')'" : "']'";
+    return { at: bracket, message: `this ${quote(bracket.text)} is never closed`, hint: `add the missing ${closer}` };
+  }
+  const last = tokens[position - 1];
+  const message = `expected ${wanted} after ${quote(text.slice(last.start, last.end))}`;
+  return { at: { start: last.end, end: last.end }, message, hint };
+}
