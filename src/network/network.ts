@@ -1,12 +1,14 @@
 // The checked network. All quantities are in internal units: bits, and slots (or seconds in continuous time).
 import type { Condition, Expr } from "../expr/index.js";
 import type { Model, Process } from "../models/model.js";
+import type { Diagnostic } from "../syntax/diagnostics.js";
 
 export interface Network {
   /** Each after those that its definition uses. Position i is read from entry i of a parameter vector. */
   readonly parameters: readonly Parameter[];
   /** What the parameters must meet, such as ranges. Those that no parameter can change are left out. */
   readonly conditions: readonly Condition[];
+  /** Also true of a file with units but no slot, whose queries are all worst cases. */
   readonly continuous: boolean;
   readonly hasUnits: boolean;
   /** Seconds in one internal unit of time; 1 in a file without units or without slots. */
@@ -15,6 +17,7 @@ export interface Network {
   readonly flows: readonly Flow[];
   readonly queries: readonly Query[];
   readonly requirements: readonly Requirement[];
+  readonly warnings?: readonly Diagnostic[];
 }
 
 export interface Parameter {

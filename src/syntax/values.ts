@@ -37,10 +37,8 @@ export function evaluate(node: Expression, environment: Environment): Value | un
       return plainNumber(node.value);
     case "reference":
       return environment.lookUp(node);
-    case "list": {
-      const items = node.items.map((item) => evaluate(item, environment));
-      return items.every((item) => item !== undefined) ? items : undefined;
-    }
+    case "list":
+      return evaluateList(node.items, environment);
     case "negate": {
       const operand = evaluateScalar(node.operand, environment);
       return operand && { ...operand, expr: math.negate(operand.expr) };
@@ -61,6 +59,16 @@ export function evaluate(node: Expression, environment: Environment): Value | un
 export function evaluateScalar(node: Expression, environment: Environment): Scalar | undefined {
   const value = evaluate(node, environment);
   return value && isList(value) ? environment.reporter.error(node, "expected a number, found a list") : value;
+}
+
+/** A list holds numbers, or else lists of numbers. So its first item tells which, and sharing cannot make it huge. */
+function evaluateList(nodes: readonly Expression[], environment: Environment): Value | undefined {
+  const items = nodes.map((node) => evaluate(node, environment));
+  if (!items.every((item) => item !== undefined)) return undefined;
+  const odd = items.findIndex(
+    (item) => isList(item) !== isList(items[0]) || (isList(item) && item.length > 0 && isList(item[0])),
+  );
+  return odd < 0 ? items : environment.reporter.error(nodes[odd], "a list holds numbers, or else lists of numbers");
 }
 
 /** Evaluates all of them even if one fails, so that each error is reported. */

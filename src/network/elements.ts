@@ -1,0 +1,219 @@
+// Servers, flows, their paths, and the groups that may depend on each other.
+import { atMost, constant, multiply } from "../expr/index.js";
+import type { Expr } from "../expr/index.js";
+import { constantProcess, models } from "../models/index.js";
+import type { Reference, Statement } from "../syntax/ast.js";
+import { quote } from "../syntax/wording.js";
+import { byName, oneOf } from "./context.js";
+import type { Context, Given, Place } from "./context.js";
+import type { Instance, Instances } from "./loops.js";
+import { eachInRun, fullName, Names } from "./names.js";
+import type { Flow, Scheduler, Server } from "./network.js";
+import { readModel } from "./processes.js";
+import type { Expectation } from "./quantities.js";
+
+type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
+type OpenServer = Mutable<Server> & { flows: Flow[] };
+type OpenFlow = Mutable<Flow> & { previous: Map<Server, Server | undefined> };
+type Kind = "server" | "flow";
+
+const SCHEDULERS: readonly Scheduler[] = ["arbitrary", "fifo", "priority", "gps"];
+const SERVER_OPTIONS = ["scheduler", "buffer", "capacity"];
+const FLOW_OPTIONS = ["count", "priority", "weight", "max_packet"];
+const [ZERO, ONE] = [constant(0), constant(1)];
+
+/** Takes the place of a model with an error, so that the statements that name its element are still checked. */
+const STAND_IN = { model: models[0], process: constantProcess(ONE) };
+
+export class Elements {
+  readonly servers: OpenServer[] = [];
+  readonly flows: OpenFlow[] = [];
+  private readonly names: Names<OpenServer | OpenFlow>;
+  /** Those whose model or path has an error. */
+  private readonly faulty = new Set<Server | Flow>();
+
+  constructor(
+    private readonly instances: Instances,
+    private readonly context: Context,
+  ) {
+    this.names = new Names(context.reporter, context.excused);
+    for (const instance of instances.server) this.addServer(instance);
+    for (const instance of instances.flow) this.addFlow(instance);
+    instances.flow.forEach((instance, index) => this.route(this.flows[index], instance));
+    this.formGroups();
+  }
+
+  isFaulty(element: Server | Flow): boolean {
+    return this.faulty.has(element);
+  }
+
+  /** `kind` is absent where either will do. */
+  find(name: string, reference: Reference, kind: "server"): OpenServer | undefined;
+  find(name: string, reference: Reference, kind?: Kind): OpenServer | OpenFlow | undefined;
+  find(name: string, reference: Reference, kind?: Kind): OpenServer | OpenFlow | undefined {
+    const fits = (each: Server | Flow): boolean => !kind || each.kind === kind;
+    const element = this.names.find(name, reference, kind ?? "flow or server", fits);
+    if (!element || fits(element)) return element;
+    return this.context.reporter.error(reference, `${quote(name)} is a ${element.kind}, but a ${kind} is needed here`);
+  }
+
+  warnOfIdleParts(): void {
+    const { reporter } = this.context;
+    for (const { name, index, flows } of this.servers) {
+      if (flows.length === 0)
+        reporter.warning(this.instances.server[index].statement.name, `no flow crosses server ${quote(name)}`);
+    }
+    for (const { index, previous } of this.flows) {
+      for (const { name } of this.instances.flow[index].statement.options) {
+        const option = name?.text.toLowerCase();
+        const needed = option === "priority" ? "priority" : option === "weight" ? "gps" : undefined;
+        if (needed && ![...previous.keys()].some((server) => server.scheduler === needed))
+          reporter.warning(name, `${option} has no effect`, `no server on this flow's path has scheduler: ${needed}`);
+      }
+    }
+  }
+
+  /** What servers and flows have in common. */
+  private begin({ statement, scope }: Instance<Kind>, known: readonly string[]): Beginning {
+    const { reporter, quantities, budget, environments, excused } = this.context;
+    const environment = environments(scope);
+    const declared = fullName(statement.name, environment);
+    if (declared === undefined) excused.add(statement.name.name);
+    const name = declared ?? statement.name.name;
+    const owner = `${statement.kind} ${name}`;
+    const place: Place = { reporter, quantities, budget, environments, excused, environment, owner };
+    const source = readModel(statement.model, statement.kind, place) ?? STAND_IN;
+    const { given } = byName(statement.options, known, `option of a ${statement.kind}`, reporter);
+    const option: Beginning["option"] = (key, measure, range) => {
+      const node = given.get(key)?.value;
+      return node && quantities.read(node, { name: key, owner, measure, range }, environment);
+    };
+    const declare = (element: OpenServer | OpenFlow): void => {
+      if (source === STAND_IN) this.faulty.add(element);
+      if (declared !== undefined) this.names.declare(name, statement.name, element);
+    };
+    return { name, source, given, option, declare };
+  }
+
+  private addServer(instance: Instance<"server">): void {
+    const { name, source, given, option, declare } = this.begin(instance, SERVER_OPTIONS);
+    const choice = given.get("scheduler");
+    const server: OpenServer = {
+      kind: "server",
+      name,
+      index: this.servers.length,
+      model: source.model,
+      process: source.process,
+      group: undefined,
+      scheduler: (choice && oneOf(choice, SCHEDULERS, this.context.reporter)) ?? "arbitrary",
+      buffer: option("buffer", "data", "nonNegative"),
+      capacity: option("capacity", "amount", "positive"),
+      flows: [],
+    };
+    const at = given.get("capacity")?.value;
+    if (at && server.capacity && source !== STAND_IN) {
+      // The margin lets one rate be written in two units.
+      const holds = atMost(multiply(1 - 1e-12, server.process.mean), server.capacity);
+      this.context.quantities.require(holds, at, `capacity of server ${name} must be at least its service rate`);
+    }
+    this.servers.push(server);
+    declare(server);
+  }
+
+  private addFlow(instance: Instance<"flow">): void {
+    const { name, source, option, declare } = this.begin(instance, FLOW_OPTIONS);
+    const flow: OpenFlow = {
+      kind: "flow",
+      name,
+      index: this.flows.length,
+      model: source.model,
+      process: source.process,
+      group: undefined,
+      count: option("count", "number", "count") ?? ONE,
+      priority: option("priority", "number", "finite")?.value ?? 0,
+      weight: option("weight", "number", "positive") ?? ONE,
+      maxPacket: option("max_packet", "data", "nonNegative") ?? ZERO,
+      previous: new Map(),
+      ends: [],
+    };
+    this.flows.push(flow);
+    declare(flow);
+  }
+
+  private route(flow: OpenFlow, { statement, scope }: Instance<"flow">): void {
+    const { reporter, environments } = this.context;
+    const environment = environments(scope);
+    const ends = new Set<Server>();
+    for (const path of statement.paths) {
+      const visited = new Set<Server>();
+      let last: Server | undefined;
+      let intact = true;
+      const enter = (name: string, run: Reference): boolean => {
+        const server = this.find(name, run, "server");
+        if (!server) return false;
+        if (visited.has(server)) return reporter.error(run, `the path crosses ${quote(name)} twice`) ?? false;
+        if (!flow.previous.has(server)) {
+          flow.previous.set(server, last);
+          server.flows.push(flow);
+        } else if (flow.previous.get(server) !== last && intact && !this.faulty.has(flow)) {
+          const hint = "write each branch from the flow's first server; once apart, branches stay apart";
+          return reporter.error(run, `the branches of this flow meet again at ${quote(name)}`, hint) ?? false;
+        }
+        visited.add((last = server));
+        return true;
+      };
+      for (const run of path) if (!eachInRun(run, environment, (name) => enter(name, run))) intact = false;
+      if (intact && !last) reporter.error(path[0], "this path has no server, since its run is empty");
+      if (intact && last) ends.add(last);
+      else this.faulty.add(flow);
+    }
+    flow.ends = [...ends];
+  }
+
+  /** Statements that share a name form one group. Groups are numbered by their first server or flow. */
+  private formGroups(): void {
+    const leaders = new Map<Server | Flow, Server | Flow>();
+    const leaderOf = (element: Server | Flow): Server | Flow => {
+      for (let above = leaders.get(element); above && above !== element; above = leaders.get(element)) {
+        leaders.set(element, leaders.get(above) ?? above);
+        element = above;
+      }
+      return element;
+    };
+    for (const { statement, scope } of this.instances.dependent) {
+      const members = this.membersOf(statement, scope);
+      if (members.size === 1 && !scope && !this.context.reporter.failed)
+        this.context.reporter.warning(statement, "'dependent' has no effect on one name alone");
+      if (members.size < 2) continue;
+      const leader = leaderOf([...members][0]);
+      for (const member of members) leaders.set(leaderOf(member), leader);
+    }
+    if (leaders.size === 0) return;
+    const numbers = new Map<Server | Flow, number>();
+    for (const element of [...this.servers, ...this.flows].filter((each) => leaders.has(each))) {
+      const leader = leaderOf(element);
+      element.group = numbers.get(leader) ?? numbers.size;
+      numbers.set(leader, element.group);
+    }
+  }
+
+  private membersOf(statement: Statement<"dependent">, scope: Instance["scope"]): Set<Server | Flow> {
+    const members = new Set<Server | Flow>();
+    for (const run of statement.members) {
+      eachInRun(run, this.context.environments(scope), (name) => {
+        const member = this.find(name, run);
+        if (member) members.add(member);
+        return member !== undefined;
+      });
+    }
+    return members;
+  }
+}
+
+interface Beginning {
+  readonly name: string;
+  readonly source: Pick<Server, "model" | "process">;
+  readonly given: ReadonlyMap<string, Given>;
+  option(key: string, measure: Expectation["measure"], range: Expectation["range"]): Expr | undefined;
+  declare(element: OpenServer | OpenFlow): void;
+}

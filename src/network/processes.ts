@@ -1,0 +1,182 @@
+// Checks the use of a model against what the model declares, and asks it for its process.
+import type { Expr } from "../expr/index.js";
+import { constantProcess, models } from "../models/index.js";
+import type { Arguments, ArgumentSpec, Dimension, Model, Process } from "../models/model.js";
+import type { Call, Expression } from "../syntax/ast.js";
+import { evaluate, isFunction, isList } from "../syntax/values.js";
+import type { Value } from "../syntax/values.js";
+import { choices, listed, quote } from "../syntax/wording.js";
+import { byName } from "./context.js";
+import type { NamedArguments, Place } from "./context.js";
+import type { Expectation } from "./quantities.js";
+
+type Argument = Expr | Process | readonly Argument[];
+
+const RECIPROCAL: Partial<Record<Dimension, Dimension>> = { amount: "perAmount", data: "perData", time: "perTime" };
+
+/** A model inside another describes that argument, so its amounts may be a job's data or a gap's time. */
+function measureWithin(dimension: Dimension, outer: Dimension | undefined): Dimension {
+  if (!outer || outer === "amount") return dimension;
+  if (dimension === "amount" || dimension === "data") return outer;
+  if (dimension === "perAmount" || dimension === "perData") return RECIPROCAL[outer] ?? dimension;
+  return dimension === "frequency" ? "number" : dimension;
+}
+
+function findModel({ name }: Call, { reporter }: Place): Model | undefined {
+  const key = name.text.toLowerCase();
+  return (
+    models.find((model) => model.name === key) ??
+    reporter.error(name, `unknown model ${quote(name.text)}`, () =>
+      choices(
+        key,
+        namesOf(() => true),
+      ),
+    )
+  );
+}
+
+function namesOf(fits: (model: Model) => boolean): string[] {
+  return models.filter(fits).map((model) => model.name);
+}
+
+export function readModel(
+  call: Call,
+  role: "flow" | "server",
+  place: Place,
+): { model: Model; process: Process } | undefined {
+  const { reporter, quantities } = place;
+  const model = findModel(call, place);
+  if (!model) return undefined;
+  const { time } = quantities;
+  const others = (fits: (other: Model) => boolean): string =>
+    `use ${listed(
+      namesOf((other) => other.roles.includes(role) && fits(other)),
+      "or",
+    )}`;
+  if (!model.roles.includes(role))
+    return reporter.error(
+      call.name,
+      `${model.name} cannot be a ${role}`,
+      others((other) => other.time === "both" || other.time === time),
+    );
+  if (model.time === "slotted" && time === "continuous")
+    return reporter.error(
+      call.name,
+      `${model.name} needs slots, but time is continuous`,
+      others((other) => other.time !== "slotted"),
+    );
+  if (model.time === "continuous" && time !== "continuous" && !place.excused.has(""))
+    return reporter.error(
+      call.name,
+      `${model.name} needs continuous time`,
+      "add the line 'time continuous', and leave out any slot",
+    );
+  if (model.time === "slotted" && time === "open") quantities.needsSlot(call.name, `${model.name} needs slots`);
+  const process = readProcess(call, model, undefined, place);
+  return process && { model, process };
+}
+
+function checkPresence(call: Call, model: Model, { given, attempted }: NamedArguments, { reporter }: Place): boolean {
+  const missing = new Set<string>();
+  for (const { name, alternative, default: fallback } of model.arguments) {
+    const ways = alternative ? [name, alternative].sort() : [name];
+    const [first, second] = ways.flatMap((way) => given.get(way) ?? []);
+    if (second) return reporter.error(second.name, `${model.name} takes ${listed(ways, "or")}, not both`) ?? false;
+    if (!first && fallback === undefined && !ways.some((way) => attempted.includes(way)))
+      missing.add(ways.map(quote).join(" or "));
+  }
+  if (missing.size > 0) {
+    const meanings = model.arguments
+      .filter(({ name }) => !given.has(name))
+      .map(({ name, summary }) => `${name}: ${summary}`);
+    reporter.error(call.name, `${model.name} needs ${listed([...missing], "and")}`, meanings.join(" "));
+  }
+  return missing.size === 0 && attempted.length === 0;
+}
+
+function readProcess(call: Call, model: Model, outer: Dimension | undefined, place: Place): Process | undefined {
+  const { quantities, owner } = place;
+  const named = byName(
+    call.args,
+    model.arguments.map((spec) => spec.name),
+    `argument of ${model.name}`,
+    place.reporter,
+  );
+  const values = new Map<string, Argument | undefined>();
+  let complete = checkPresence(call, model, named, place);
+  for (const spec of model.arguments) {
+    const { name, range } = spec;
+    const expectation = { name, owner, range, measure: measureWithin(spec.dimension, outer) };
+    const node = named.given.get(name)?.value;
+    if (node) values.set(name, readArgument(node, spec, expectation, place));
+    else if (spec.default !== undefined && complete)
+      values.set(name, quantities.fallback(spec.default, call, expectation));
+    if (values.has(name) && !values.get(name)) complete = false;
+  }
+  if (!complete) return undefined;
+  // Each value has the shape that its spec declares.
+  const get = (name: string): never => values.get(name) as never;
+  const continuous = !outer && quantities.time !== "slotted";
+  const has = (name: string): boolean => values.has(name);
+  const args: Arguments = { continuous, has, scalar: get, list: get, matrix: get, process: get, processes: get };
+  const holds = (model.conditions?.(args) ?? []).every(({ holds, message, argument }) =>
+    quantities.require(holds, named.given.get(argument)?.value ?? call, `in ${owner}, ${message}`),
+  );
+  return holds ? model.process(args) : undefined;
+}
+
+function allOrNothing<Item>(items: readonly (Item | undefined)[] | undefined): Item[] | undefined {
+  return items?.every((item) => item !== undefined) ? (items as Item[]) : undefined;
+}
+
+function readArgument(
+  node: Expression,
+  spec: ArgumentSpec,
+  expectation: Expectation,
+  place: Place,
+): Argument | undefined {
+  switch (spec.shape ?? "scalar") {
+    case "scalar":
+      return place.quantities.read(node, expectation, place.environment);
+    case "list":
+      return readNumbers(node, 1, expectation, place);
+    case "matrix":
+      return readNumbers(node, 2, expectation, place);
+    case "process":
+      return readInner(node, spec, expectation, place);
+    case "processes":
+      if (node.kind === "list")
+        return allOrNothing(node.items.map((item) => readInner(item, spec, expectation, place)));
+      return (readNumbers(node, 1, expectation, place) as Expr[] | undefined)?.map((amount) => constantProcess(amount));
+  }
+}
+
+/** A list (`depth` 1), which may be written as one number, or a matrix (`depth` 2). */
+function readNumbers(node: Expression, depth: 1 | 2, expectation: Expectation, place: Place): Argument | undefined {
+  const { name } = expectation;
+  const shape = depth === 1 ? "a number or a list of numbers" : "a list of rows, such as [[0.9, 0.1], [0.2, 0.8]]";
+  function convert(value: Value, at: Expression, levels: number): Argument | undefined {
+    if (isList(value) !== levels > 0) return place.reporter.error(at, `${name} must be ${shape}`);
+    if (!isList(value)) return place.quantities.convert(value, at, expectation);
+    if (value.length === 0) return place.reporter.error(at, `${name} cannot be an empty list`);
+    place.budget.spend("listItems", value.length, at);
+    return allOrNothing(value.map((item, i) => convert(item, at.kind === "list" ? at.items[i] : at, levels - 1)));
+  }
+  const value = evaluate(node, place.environment);
+  return value && convert(depth === 1 && !isList(value) ? [value] : value, node, depth);
+}
+
+/** An i.i.d. model or a number. */
+function readInner(node: Expression, spec: ArgumentSpec, expectation: Expectation, place: Place): Process | undefined {
+  if (node.kind !== "call" || isFunction(node.name.text)) {
+    const amount = place.quantities.read(node, expectation, place.environment);
+    return amount && constantProcess(amount);
+  }
+  const model = findModel(node, place);
+  const process = model && readProcess(node, model, spec.dimension, place);
+  if (!process || process.law) return process;
+  return place.reporter.error(
+    node.name,
+    `${spec.name} takes an i.i.d. model or a number, and ${model.name} is neither`,
+  );
+}
