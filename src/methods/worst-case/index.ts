@@ -1,3 +1,8 @@
 import type { Method } from "../method.js";
+import { exact, exactRelaxed } from "./exact.js";
+import { pmooSeq } from "./pmoo-seq.js";
+import { pmoo } from "./pmoo.js";
+import { sfa } from "./sfa.js";
+import { tfa } from "./tfa.js";
 
-export const worstCaseMethods: readonly Method[] = [];
+export const worstCaseMethods: readonly Method[] = [exact, pmoo, pmooSeq, sfa, tfa, exactRelaxed];

@@ -1,1 +1,6 @@
-export {};
+export { exactBurst, exactDelay, pricedNetwork } from "./exact.js";
+export { cycleInput, fifoCycleDelays } from "./fifo-cycle.js";
+export { gpsCurves, nthCurve } from "./gps.js";
+export { hasSpareRate, keepsUp } from "./lines.js";
+export * from "./operators.js";
+export { pmooCurve } from "./pmoo.js";

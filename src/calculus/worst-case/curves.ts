@@ -1,0 +1,90 @@
+// Symbolic curves. One segment stays a closed form; several are left to the runtime.
+import { all, callData, constant, greatest, less, list, min, multiply, provided, toExpr } from "../../expr/index.js";
+import type { Expr, Operand } from "../../expr/index.js";
+import type { Flow, Server } from "../../network/network.js";
+import { perObject } from "./remember.js";
+
+/** burst + rate * t. Its rate is always the sum of its flows' own rates. */
+export interface TokenBucket {
+  readonly rate: Expr;
+  readonly burst: Expr;
+  /** Where this fails there is no bound, and the other fields mean nothing. */
+  readonly holds: Expr;
+}
+
+/** rate * [t - latency]+, with a positive rate wherever it holds. */
+export interface RateLatency {
+  readonly rate: Expr;
+  readonly latency: Expr;
+  readonly holds: Expr;
+}
+
+/** A curve that the runtime works out. */
+export interface Segments {
+  readonly segments: Expr;
+}
+
+export type ArrivalCurve = TokenBucket | Segments;
+export type ServiceCurve = RateLatency | Segments;
+
+export function isClosedForm<Curve extends ArrivalCurve | ServiceCurve>(
+  curve: Curve,
+): curve is Exclude<Curve, Segments> {
+  return "rate" in curve;
+}
+
+const ALWAYS = constant(1);
+const NOTHING_KNOWN = { rate: constant(1), burst: constant(0), latency: constant(0), holds: constant(0) };
+
+export function tokenBucket(rate: Operand, burst: Operand): TokenBucket {
+  return { rate: toExpr(rate), burst: toExpr(burst), holds: ALWAYS };
+}
+
+const bucketSegments = perObject(({ rate, burst, holds }: TokenBucket) =>
+  callData("bucketCurve", list([rate]), list([provided(holds, burst)])),
+);
+
+const rateLatencySegments = perObject(({ rate, latency, holds }: RateLatency) =>
+  callData("rateLatencyCurve", list([rate]), list([provided(holds, latency)])),
+);
+
+export const concave = (curve: ArrivalCurve): Expr => (isClosedForm(curve) ? bucketSegments(curve) : curve.segments);
+export const convex = (curve: ServiceCurve): Expr =>
+  isClosedForm(curve) ? rateLatencySegments(curve) : curve.segments;
+
+/** The token buckets of all the flow's copies together. */
+export function bucketsOf({ process, count }: Flow): TokenBucket[] {
+  return (process.buckets ?? []).map(({ rate, burst }) => tokenBucket(multiply(count, rate), multiply(count, burst)));
+}
+
+/** The server's guarantees, none of them faster than the line that it sends on. */
+export function guaranteesOf({ process, capacity }: Server): RateLatency[] {
+  return (process.guarantees ?? []).map(({ rate, latency }) => {
+    const usable = min(rate, capacity ?? Infinity);
+    return { rate: usable, latency, holds: less(0, usable) };
+  });
+}
+
+export const sourceCurve = perObject((flow: Flow): ArrivalCurve => {
+  const buckets = bucketsOf(flow);
+  if (buckets.length <= 1) return buckets[0] ?? NOTHING_KNOWN;
+  const rates = list(buckets.map((bucket) => bucket.rate));
+  return { segments: callData("bucketCurve", rates, list(buckets.map((bucket) => bucket.burst))) };
+});
+
+export const serverCurve = perObject((server: Server): ServiceCurve => {
+  const guarantees = guaranteesOf(server);
+  if (guarantees.length <= 1) return guarantees[0] ?? NOTHING_KNOWN;
+  const rates = list(guarantees.map((each) => each.rate));
+  return { segments: callData("rateLatencyCurve", rates, list(guarantees.map((each) => each.latency))) };
+});
+
+/** The most of these flows that the server's line can carry; the packet that is under way counts whole. */
+export function lineLimit({ capacity }: Server, flows: readonly Flow[]): Expr | undefined {
+  return capacity && concave(tokenBucket(capacity, greatest(flows.map((flow) => flow.maxPacket))));
+}
+
+export function allHold(curves: readonly { holds: Expr }[], ...conditions: Expr[]): Expr {
+  for (const curve of curves) conditions.push(curve.holds);
+  return all(conditions);
+}

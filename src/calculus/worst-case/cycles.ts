@@ -1,0 +1,91 @@
+// Servers that feed each other, and the fixed point of their delays if all are FIFO.
+import { byLink } from "../../algebra/worst-case/tandem.js";
+import { callData, dataList, item, list } from "../../expr/index.js";
+import type { Expr } from "../../expr/index.js";
+import type { Flow, Network, Server } from "../../network/network.js";
+import { concave, convex, lineLimit, serverCurve } from "./curves.js";
+import { perObject } from "./remember.js";
+import type { Traffic } from "./traffic.js";
+
+/** A strongly connected set of several servers. */
+export interface Loop {
+  readonly servers: readonly Server[];
+  readonly positions: ReadonlyMap<Server, number>;
+  readonly isFifo: boolean;
+}
+
+/** The servers that `start` reaches and that are not yet seen, each after those that it reaches. */
+function finishOrder(start: Server, neighbours: readonly (readonly Server[])[], seen: Set<Server>): Server[] {
+  const order: Server[] = [];
+  const trail = seen.has(start) ? [] : [{ server: start, next: 0 }];
+  seen.add(start);
+  for (let top = trail.at(-1); top; top = trail.at(-1)) {
+    const server = neighbours[top.server.index].at(top.next++);
+    if (!server) {
+      order.push(top.server);
+      trail.pop();
+    } else if (!seen.has(server)) {
+      seen.add(server);
+      trail.push({ server, next: 0 });
+    }
+  }
+  return order;
+}
+
+/** The loop of each server that is in one, by Kosaraju's algorithm. */
+export const loopsOf = perObject((network: Network): ReadonlyMap<Server, Loop> => {
+  const feeders = network.servers.map((server) => server.flows.flatMap((flow) => flow.previous.get(server) ?? []));
+  const fed = network.servers.map((): Server[] => []);
+  for (const server of network.servers) for (const from of feeders[server.index]) fed[from.index].push(server);
+  const [explored, placed] = [new Set<Server>(), new Set<Server>()];
+  const loops = new Map<Server, Loop>();
+  for (const start of network.servers.flatMap((server) => finishOrder(server, fed, explored)).reverse()) {
+    const servers = finishOrder(start, feeders, placed);
+    if (servers.length < 2) continue;
+    const positions = new Map(servers.map((server, position) => [server, position]));
+    const loop = { servers, positions, isFifo: servers.every((server) => server.scheduler === "fifo") };
+    for (const server of servers) loops.set(server, loop);
+  }
+  return loops;
+});
+
+export function fifoLoopAt(network: Network, server: Server): Loop | undefined {
+  const loop = loopsOf(network).get(server);
+  return loop?.isFifo ? loop : undefined;
+}
+
+const fixedPoint = perObject((traffic: Traffic) =>
+  perObject(({ servers, positions }: Loop): Expr => {
+    const history = (flow: Flow, server: Server): { arrival: Expr; upstream: Expr } => {
+      const upstream: number[] = [];
+      let entry = server;
+      for (let from = flow.previous.get(entry); from && positions.has(from); from = flow.previous.get(entry)) {
+        upstream.push(positions.get(from) as number);
+        entry = from;
+      }
+      return { arrival: concave(traffic.arriving([flow], entry)), upstream: list(upstream) };
+    };
+    const inputsOf = (server: Server): Expr[] =>
+      Array.from(byLink(server.flows, server), ([from, flows]) => {
+        const visits = flows.map((flow) => history(flow, server));
+        return callData(
+          "cycleInput",
+          dataList(visits.map((visit) => visit.arrival)),
+          dataList(visits.map((visit) => visit.upstream)),
+          (from && lineLimit(from, flows)) ?? dataList([]),
+        );
+      });
+    const services = dataList(servers.map((server) => convex(serverCurve(server))));
+    return callData("fifoCycleDelays", services, dataList(servers.map((server) => dataList(inputsOf(server)))));
+  }),
+);
+
+/** The delay bound of a server in a FIFO loop; `traffic` bounds what enters the loop. */
+export function loopDelay(traffic: Traffic, loop: Loop, server: Server): Expr {
+  return item(fixedPoint(traffic)(loop), loop.positions.get(server) as number);
+}
+
+/** 1 if the loop's delays have no fixed point although none of its servers is overloaded. */
+export function loopDiverges(traffic: Traffic, loop: Loop): Expr {
+  return item(fixedPoint(traffic)(loop), loop.servers.length);
+}

@@ -1,0 +1,102 @@
+// Three ways to bound what a group of flows takes out of a server.
+import { tandemTerm, without } from "../../algebra/worst-case/tandem.js";
+import type { Expr } from "../../expr/index.js";
+import { keptFlows } from "../../network/kept.js";
+import type { KeptPart } from "../../network/kept.js";
+import type { Flow, Network, Server } from "../../network/network.js";
+import { isClosedForm, lineLimit, serverCurve } from "./curves.js";
+import type { ArrivalCurve } from "./curves.js";
+import { fifoLoopAt, loopDelay } from "./cycles.js";
+import { lowerService } from "./lower.js";
+import { aggregate, delayedBy, delayOf, leftoverOf, outputOf, shaped, tighter } from "./operators.js";
+import { perObject } from "./remember.js";
+import { gpsService, residualService, serviceTo, sharesByWeight } from "./schedulers.js";
+import { trafficUnder } from "./traffic.js";
+import type { Traffic } from "./traffic.js";
+
+/** A longer run is bounded piece by piece, which keeps the work linear in its length. */
+const LONGEST_RUN = 8;
+
+/** The delay of all data at a FIFO server: the horizontal distance of its aggregate. */
+export const fifoDelay = perObject((traffic: Traffic) =>
+  perObject((server: Server): Expr => {
+    const loop = fifoLoopAt(traffic.network, server);
+    if (loop && traffic === totalFlowTraffic(traffic.network)) return loopDelay(traffic, loop, server);
+    return delayOf(traffic.arriving(server.flows, server), serverCurve(server));
+  }),
+);
+
+/** The group's arrivals ⊘ its residual service; at a GPS server, also each flow by its own share. */
+function throughServer(traffic: Traffic, flows: readonly Flow[], server: Server): ArrivalCurve {
+  const arrival = traffic.arriving(flows, server);
+  const together = outputOf(arrival, residualService(traffic.nested, flows, server));
+  if (!sharesByWeight(server)) return together;
+  if (flows.length === 1) return tighter(together, outputOf(arrival, gpsService(traffic, flows[0], server)));
+  return tighter(together, aggregate(flows.map((flow) => traffic.leaving([flow], server))));
+}
+
+/** The servers up to `last` that all the flows cross by the same links, as far as their schedulers say nothing more. */
+function sharedRun(flows: readonly Flow[], last: Server): Server[] {
+  const run: Server[] = [];
+  for (let server: Server | undefined = last; server && run.length < LONGEST_RUN;) {
+    if (server.scheduler === "fifo" || sharesByWeight(server)) break;
+    const here: Server = server;
+    run.unshift(here);
+    const from = flows[0].previous.get(here);
+    server = flows.every((flow) => flow.previous.get(here) === from) ? from : undefined;
+  }
+  return run;
+}
+
+/** Total flow analysis: at a FIFO server every burst grows by its rate times the server's delay. */
+export const totalFlowTraffic: (network: Network) => Traffic = perObject((network: Network) =>
+  trafficUnder(network, (traffic, flows, server) => {
+    const output =
+      server.scheduler === "fifo"
+        ? delayedBy(traffic.arriving(flows, server), fifoDelay(traffic)(server))
+        : throughServer(traffic, flows, server);
+    return shaped(output, lineLimit(server, flows));
+  }),
+);
+
+function tightestOutput(traffic: Traffic, flows: readonly Flow[], server: Server): ArrivalCurve {
+  const { network } = traffic;
+  if (server.scheduler === "fifo") {
+    // In a loop the others' curves would depend on this one, so they come from the fixed point.
+    const others = fifoLoopAt(network, server) ? totalFlowTraffic(network) : traffic;
+    const arrival = traffic.arriving(flows, server);
+    const output = outputOf(arrival, residualService(others.nested, flows, server));
+    if (others === traffic && isClosedForm(output)) return output;
+    return tighter(output, delayedBy(arrival, fifoDelay(others)(server)));
+  }
+  const output = throughServer(traffic, flows, server);
+  const run = sharedRun(flows, server);
+  if (run.length < 2) return output;
+  const service = lowerService(tandemTerm(network, flows, run), traffic.nested);
+  return tighter(output, outputOf(traffic.arriving(flows, run[0]), service));
+}
+
+/** The least of all bounds: by the scheduler, by the PMOO leftover along the run that the group shares, and by the line. */
+export const tightestTraffic = perObject((network: Network) =>
+  trafficUnder(network, (traffic, flows, server) =>
+    shaped(tightestOutput(traffic, flows, server), lineLimit(server, flows)),
+  ),
+);
+
+/**
+ * The cross traffic as it would be without the flow of interest. These are no bounds on the real traffic. They serve
+ * only in a tree, where the flow's own leftover subtracts all kept flows as under any scheduler, since it then does
+ * worst when served last. So nothing on its path may rely on FIFO, on weights or on the line rate.
+ */
+export function trafficWithout(network: Network, flow: Flow, kept: KeptPart): Traffic {
+  return trafficUnder(
+    network,
+    (traffic, flows, server) => {
+      if (!flow.previous.has(server)) return tightestTraffic(network).leaving(flows, server);
+      const present = keptFlows(kept, server);
+      const cross = traffic.nested.arriving(without(present, [flow, ...flows]), server);
+      return outputOf(traffic.arriving(flows, server), leftoverOf(serviceTo(present, server), cross));
+    },
+    flow,
+  );
+}

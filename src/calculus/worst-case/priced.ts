@@ -1,0 +1,68 @@
+// A network of token buckets and rate-latency servers, as the one table that all its exact bounds are read from.
+import { call, callData, less, list, select } from "../../expr/index.js";
+import type { Expr, Operand } from "../../expr/index.js";
+import type { Flow, Network, Server } from "../../network/network.js";
+import { bucketsOf, guaranteesOf } from "./curves.js";
+import { perObject } from "./remember.js";
+
+/** Which segment stands for a curve of several. Any one of them is a valid curve. */
+export type Segment = "slowest" | "fastest";
+
+export interface Relaxation {
+  readonly flows: Segment;
+  readonly servers: Segment;
+}
+
+export interface PricedTable {
+  delay(flow: Flow, end: Server): Expr;
+  /** The burst with which the flows leave the server. */
+  burst(flows: readonly Flow[], server: Server): Expr;
+}
+
+/** A segment as its rate and its burst or latency. A model with no curve gets one that gives no bound. */
+function chosen(segments: readonly (readonly [Expr, Expr])[], which: Segment): readonly Operand[] {
+  if (segments.length === 0) return [0, Infinity];
+  return segments.reduce((best, each) => {
+    const wins = which === "slowest" ? less(each[0], best[0]) : less(best[0], each[0]);
+    return [select(wins, each[0], best[0]), select(wins, each[1], best[1])];
+  });
+}
+
+const hopsOf = perObject((network: Network) => {
+  const rows: number[] = [];
+  const positions = network.flows.map((flow) => {
+    const own = new Map<Server | undefined, number>();
+    for (const [server, from] of flow.previous) {
+      own.set(server, rows.length / 3);
+      rows.push(flow.index, server.index, own.get(from) ?? -1);
+    }
+    return own;
+  });
+  return { rows: list(rows), at: (flow: Flow, server: Server) => positions[flow.index].get(server) as number };
+});
+
+export const pricedTable = perObject((network: Network) =>
+  perObject((relaxation: Relaxation): PricedTable => {
+    const servers = network.servers.flatMap((server) => [
+      ...chosen(
+        guaranteesOf(server).map(({ rate, latency }) => [rate, latency]),
+        relaxation.servers,
+      ),
+      Number(server.scheduler === "priority"),
+    ]);
+    const flows = network.flows.flatMap((flow) => [
+      ...chosen(
+        bucketsOf(flow).map(({ rate, burst }) => [rate, burst]),
+        relaxation.flows,
+      ),
+      flow.priority,
+      flow.maxPacket,
+    ]);
+    const hops = hopsOf(network);
+    const table = callData("pricedNetwork", list(servers), list(flows), hops.rows);
+    return {
+      delay: (flow, end) => call("exactDelay", table, hops.at(flow, end)),
+      burst: (group, server) => call("exactBurst", table, list(group.map((flow) => hops.at(flow, server)))),
+    };
+  }),
+);

@@ -1,0 +1,63 @@
+// How the methods that concatenate service curves treat the path: its schedulers, and the flow's own share in the cross traffic.
+import type { Step } from "../../algebra/rewrite.js";
+import type { Service } from "../../algebra/term.js";
+import type { Reading } from "../../calculus/worst-case/lower.js";
+import { fifoLeftoverOf } from "../../calculus/worst-case/operators.js";
+import { tightestTraffic } from "../../calculus/worst-case/outputs.js";
+import { sharesByWeight } from "../../calculus/worst-case/schedulers.js";
+import { keptFlows } from "../../network/kept.js";
+import type { Network, Server } from "../../network/network.js";
+import type { Problem } from "../method.js";
+
+export const isFifo = (server: Server): boolean => server.scheduler === "fifo";
+
+/** Reads ⊖ as the FIFO leftover. Only terms whose servers are all FIFO may be read so. */
+export function fifoReading(network: Network): Reading {
+  return { link: tightestTraffic(network).link, subtract: fifoLeftoverOf };
+}
+
+/** The path in runs whose servers are `alike`; a GPS server that the flow shares is a run by itself. */
+export function runsOf(path: readonly Server[], alike: (a: Server, b: Server) => boolean = () => true): Server[][] {
+  const runs: Server[][] = [];
+  for (const server of path) {
+    const run = runs.at(-1);
+    if (run && !sharesByWeight(run[0]) && !sharesByWeight(server) && alike(run[0], server)) run.push(server);
+    else runs.push([server]);
+  }
+  return runs;
+}
+
+/** Bounds that leave the flow out serve no other query, so they are derived only where few flows meet. */
+const MOST_FLOWS_TO_LEAVE_OUT = 32;
+
+export function canLeaveOut({ kept, path }: Problem): boolean {
+  return (
+    kept.isTree && path.length > 1 && path.every((server) => keptFlows(kept, server).length <= MOST_FLOWS_TO_LEAVE_OUT)
+  );
+}
+
+export const leaveOut: Step = {
+  name: "leave-out-own-flow",
+  reason:
+    "In a tree the flow does worst when it is served last everywhere, and then it does not hold up the others. " +
+    "So their output bounds need not count it.",
+};
+
+export function boundByLinks({ term }: Problem, after: Service): Step {
+  const reason =
+    "Traffic from another server enters by its output bound: the least of the bound at that server, the PMOO bound " +
+    "along the run of links that the group shares, and the line rate.";
+  return { name: "bound-by-links", reason, before: term, after };
+}
+
+export const fifoLeftover: Step = {
+  name: "fifo-leftover",
+  reason: "Under FIFO, ⊖ lets only the cross traffic that is already there go first, at the server's full rate.",
+};
+
+export const gpsShare: Step = {
+  name: "gps-share",
+  reason:
+    "At a GPS server the flow takes its weighted share of what is left by the flows that send less than theirs " +
+    "(Nikolaus, Theorem 9.4).",
+};

@@ -1,0 +1,91 @@
+// What the worst-case methods share: from service curves to a query's value, and from values to a formula.
+import { prune, rewrite } from "../../algebra/rewrite.js";
+import type { Step } from "../../algebra/rewrite.js";
+import type { Part } from "../../calculus/formula.js";
+import { isClosedForm, lineLimit, sourceCurve } from "../../calculus/worst-case/curves.js";
+import type { ServiceCurve } from "../../calculus/worst-case/curves.js";
+import { amountIn, backlogOf, delayOf, outputOf, shaped } from "../../calculus/worst-case/operators.js";
+import { folded } from "../../calculus/worst-case/remember.js";
+import { least } from "../../expr/index.js";
+import type { Expr } from "../../expr/index.js";
+import type { Flow, Server } from "../../network/network.js";
+import { refuse } from "../method.js";
+import type { Method, Problem } from "../method.js";
+import { guardsOf, obstacle, serverBacklog } from "./applicability.js";
+
+/** One way to bound the query. */
+export interface Bound {
+  readonly name: string;
+  readonly value: Expr;
+  readonly steps: readonly Step[];
+  readonly parts?: readonly Part[];
+}
+
+interface Analysis extends Pick<Method, "name" | "passOver"> {
+  /** A reason of its own not to apply. */
+  objection?(problem: Problem): string | undefined;
+  ofFlow(problem: Problem, flow: Flow): Bound[];
+  ofServer?(problem: Problem, server: Server): Bound[];
+}
+
+export const verticalDistance: Step = {
+  name: "vertical-distance",
+  reason:
+    "Whatever the scheduler, the backlog is at most the largest gap between the arrival curve of all flows and the service curve.",
+};
+
+/** The query's value for a flow that is given this service from end to end. */
+export function fromService(
+  { query, kept }: Problem,
+  flow: Flow,
+  name: string,
+  service: ServiceCurve,
+  steps: readonly Step[],
+): Bound {
+  const source = sourceCurve(flow);
+  const value = query.window
+    ? amountIn(shaped(outputOf(source, service), lineLimit(kept.last, [flow])), query.window)
+    : (query.metric === "delay" ? delayOf : backlogOf)(source, service);
+  const parts = isClosedForm(service)
+    ? [
+        { symbol: "R", meaning: `the end-to-end rate (${name})`, expr: service.rate },
+        { symbol: "T", meaning: `the end-to-end latency (${name})`, expr: service.latency },
+      ]
+    : [];
+  return { name, value, steps, parts };
+}
+
+/** A server never holds more than its buffer, even when overloaded. */
+function serverBounds(analysis: Analysis, problem: Problem, server: Server): Bound[] {
+  const bounds = analysis.ofServer?.(problem, server) ?? [
+    { name: "all flows", value: serverBacklog(problem.network, server), steps: [verticalDistance] },
+  ];
+  return server.buffer ? [...bounds, { name: "buffer", value: server.buffer, steps: [] }] : bounds;
+}
+
+export function worstCaseMethod(analysis: Analysis): Method {
+  return {
+    name: analysis.name,
+    kind: "worst-case",
+    rigor: "proved",
+    metrics: ["delay", "backlog", "output"],
+    countsLoss: true,
+    passOver: analysis.passOver,
+    derive(problem) {
+      const { network, flow, kept } = problem;
+      const reason = obstacle(problem) ?? analysis.objection?.(problem);
+      if (reason) return refuse(reason);
+      const bounds = flow ? analysis.ofFlow(problem, flow) : serverBounds(analysis, problem, kept.last);
+      const forms = bounds.map(({ name, value, steps }) => ({ name, bound: folded(network, value), steps }));
+      return {
+        steps: rewrite(problem.term, [prune]).steps,
+        variables: [],
+        forms,
+        guards: guardsOf(problem, least(forms.map((form) => form.bound))),
+        parts: bounds.flatMap(({ parts = [] }, i) =>
+          i === 0 ? parts : parts.map((part) => ({ ...part, symbol: `${part.symbol}_${i + 1}` })),
+        ),
+      };
+    },
+  };
+}

@@ -1,0 +1,76 @@
+// Separated flow analysis: a leftover at each server, then their convolution.
+import { serverFor } from "../../algebra/arrivals.js";
+import type { Step } from "../../algebra/rewrite.js";
+import { convolve, leftover } from "../../algebra/term.js";
+import type { Service } from "../../algebra/term.js";
+import { linkArrivals, without } from "../../algebra/worst-case/tandem.js";
+import { sourceCurve } from "../../calculus/worst-case/curves.js";
+import type { ServiceCurve } from "../../calculus/worst-case/curves.js";
+import { lowerService } from "../../calculus/worst-case/lower.js";
+import { delayOf, inSeries } from "../../calculus/worst-case/operators.js";
+import { fifoDelay, tightestTraffic, trafficWithout } from "../../calculus/worst-case/outputs.js";
+import { gpsService, sharesByWeight } from "../../calculus/worst-case/schedulers.js";
+import { sum } from "../../expr/index.js";
+import { keptFlows, rivals } from "../../network/kept.js";
+import type { Flow, Server } from "../../network/network.js";
+import type { Problem } from "../method.js";
+import { boundByLinks, canLeaveOut, fifoLeftover, fifoReading, gpsShare, isFifo, leaveOut } from "./along-path.js";
+import { fromService, worstCaseMethod } from "./bounds.js";
+import type { Bound } from "./bounds.js";
+
+const subtractFirst: Step = {
+  name: "subtract-first",
+  reason:
+    "Each server leaves the flow what the others do not take. Servers in series convolve, so the flow's own burst is paid once.",
+};
+
+const fifoAsDelay: Step = {
+  name: "fifo-as-delay",
+  reason:
+    "A FIFO server holds no data longer than the delay bound of all its traffic, which serves as a service curve too.",
+};
+
+function leftoverAt({ network }: Problem, flow: Flow, server: Server, present: readonly Flow[]): Service {
+  return leftover(serverFor(server, present), linkArrivals(network)(without(present, [flow]), server));
+}
+
+function withFifoAsDelay({ network, path }: Problem, flow: Flow, services: readonly ServiceCurve[]): Bound {
+  const delays = path.filter(isFifo).map(fifoDelay(tightestTraffic(network)));
+  const others = services.filter((_, j) => !isFifo(path[j]));
+  if (others.length > 0) delays.push(delayOf(sourceCurve(flow), inSeries(others)));
+  return { name: "FIFO servers as delays", value: sum(delays), steps: [fifoAsDelay] };
+}
+
+function leftOut(problem: Problem, flow: Flow): Bound {
+  const { network, path, kept } = problem;
+  const term = convolve(path.map((server) => leftoverAt(problem, flow, server, keptFlows(kept, server))));
+  const steps = [{ ...subtractFirst, before: problem.term, after: term }, leaveOut];
+  return fromService(
+    problem,
+    flow,
+    "own flow left out",
+    lowerService(term, trafficWithout(network, flow, kept)),
+    steps,
+  );
+}
+
+export const sfa = worstCaseMethod({
+  name: "sfa",
+  ofFlow(problem, flow) {
+    const { network, query, path } = problem;
+    const traffic = tightestTraffic(network);
+    const terms = path.map((server) => leftoverAt(problem, flow, server, rivals(server, [flow])));
+    const services = path.map((server, j) =>
+      sharesByWeight(server)
+        ? gpsService(traffic, flow, server)
+        : lowerService(terms[j], isFifo(server) ? fifoReading(network) : traffic),
+    );
+    const steps = [subtractFirst, boundByLinks(problem, convolve(terms))];
+    if (path.some(isFifo)) steps.push(fifoLeftover);
+    if (path.some(sharesByWeight)) steps.push(gpsShare);
+    const bounds = [fromService(problem, flow, "leftovers in series", inSeries(services), steps)];
+    if (canLeaveOut(problem)) bounds.push(leftOut(problem, flow));
+    if (query.metric === "delay" && path.some(isFifo)) bounds.push(withFifoAsDelay(problem, flow, services));
+    return bounds;
+  },
+});

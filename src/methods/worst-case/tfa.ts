@@ -1,0 +1,73 @@
+// Total flow analysis: bound each server by itself, and add up.
+import type { Step } from "../../algebra/rewrite.js";
+import { serverCurve, sourceCurve } from "../../calculus/worst-case/curves.js";
+import { amountIn, backlogOf, busyPeriodOf, delayedBy, delayOf } from "../../calculus/worst-case/operators.js";
+import { fifoDelay, totalFlowTraffic } from "../../calculus/worst-case/outputs.js";
+import { perObject } from "../../calculus/worst-case/remember.js";
+import { scheduledService, serviceTo } from "../../calculus/worst-case/schedulers.js";
+import type { Traffic } from "../../calculus/worst-case/traffic.js";
+import { min, sum } from "../../expr/index.js";
+import type { Expr } from "../../expr/index.js";
+import { rivals } from "../../network/kept.js";
+import type { Flow, Server } from "../../network/network.js";
+import { verticalDistance, worstCaseMethod } from "./bounds.js";
+
+const addServers: Step = {
+  name: "total-flow-analysis",
+  reason:
+    "A FIFO server's delay is the horizontal distance between the curve of all its traffic and its service curve, " +
+    "and each burst grows by its rate times that delay. Where any order is possible, data can wait for a whole " +
+    "busy period. The bounds of the servers add up.",
+};
+
+const solveCycle: Step = {
+  name: "fixed-point",
+  reason: "In a cycle the servers' delays depend on each other. They are the least solution of those equations.",
+};
+
+const busyPeriod = (traffic: Traffic, flows: readonly Flow[], server: Server): Expr =>
+  busyPeriodOf(traffic.arriving(flows, server), serviceTo(flows, server));
+
+const wholeServer = perObject((traffic: Traffic) =>
+  perObject((server: Server) => ({
+    busyPeriod: busyPeriod(traffic, server.flows, server),
+    backlog: backlogOf(traffic.arriving(server.flows, server), serverCurve(server)),
+  })),
+);
+
+function delayAt(traffic: Traffic, flow: Flow, server: Server): Expr {
+  if (server.scheduler === "fifo" || server.flows.length === 1) return fifoDelay(traffic)(server);
+  if (server.scheduler === "arbitrary") return wholeServer(traffic)(server).busyPeriod;
+  const own = delayOf(traffic.arriving([flow], server), scheduledService(traffic, flow, server));
+  return server.scheduler === "gps" ? own : min(own, busyPeriod(traffic, rivals(server, [flow]), server));
+}
+
+/** Lower priorities are not looked at: they may be random, or go round in a cycle. */
+function backlogAt(traffic: Traffic, flow: Flow, server: Server): Expr {
+  if (server.scheduler === "fifo" || server.scheduler === "arbitrary") return wholeServer(traffic)(server).backlog;
+  return backlogOf(traffic.arriving([flow], server), scheduledService(traffic, flow, server));
+}
+
+export const tfa = worstCaseMethod({
+  name: "tfa",
+  ofFlow({ network, query, path, kept }, flow) {
+    const traffic = totalFlowTraffic(network);
+    const steps = kept.cycle ? [addServers, solveCycle] : [addServers];
+    if (query.window)
+      return [{ name: "server by server", value: amountIn(traffic.leaving([flow], kept.last), query.window), steps }];
+    const parts = path.map((server) => ({
+      symbol: `d_${server.name}`,
+      meaning: `the delay at ${server.name}`,
+      expr: delayAt(traffic, flow, server),
+    }));
+    const delay = sum(parts.map((part) => part.expr));
+    if (query.metric === "delay") return [{ name: "sum of delays", value: delay, steps, parts }];
+    return [
+      { name: "sent within the delay", value: amountIn(delayedBy(sourceCurve(flow), delay), 0), steps, parts },
+      { name: "sum of backlogs", value: sum(path.map((server) => backlogAt(traffic, flow, server))), steps },
+    ];
+  },
+  ofServer: ({ network }, server) => [
+    { name: "all flows", value: wholeServer(totalFlowTraffic(network))(server).backlog, steps: [verticalDistance] },
+  ],
+});
