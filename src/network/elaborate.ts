@@ -44,16 +44,15 @@ function readTime({ slot, time }: Instances, { reporter, quantities, environment
 
 /** Checks a parsed file. Throws an `SnccError` that has all its errors, those of syntax too. */
 export function elaborate(file: SourceFile, options: ElaborateOptions): Network & { warnings: readonly Diagnostic[] } {
-  const reporter = new Reporter(file.text, file.diagnostics);
+  const reporter = new Reporter(file.text, file.diagnostics, true);
   const facts = survey(file.statements);
-  const { excused } = facts;
-  const hasUnits = file.firstUnit !== undefined;
-  const parameters = new Parameters(facts, options.set ?? {}, hasUnits, reporter);
+  const { excused, firstUnit } = facts;
+  const parameters = new Parameters(facts, options.set ?? {}, reporter);
   const environments = parameters.environment;
   const instances = unroll(file.statements, environments, reporter, excused);
   parameters.finish();
 
-  const quantities = new Quantities(file.firstUnit, parameters.now, reporter);
+  const quantities = new Quantities(firstUnit, parameters.now, reporter);
   const context: Context = { reporter, quantities, environments, excused, budget: new Budget(reporter) };
   readTime(instances, context);
   const elements = new Elements(instances, context);
@@ -71,7 +70,7 @@ export function elaborate(file: SourceFile, options: ElaborateOptions): Network 
     parameters: parameters.list,
     conditions: quantities.conditions,
     continuous: quantities.time !== "slotted",
-    hasUnits,
+    hasUnits: quantities.hasUnits,
     timeUnit: quantities.slot ?? constant(1),
     servers: elements.servers,
     flows: elements.flows,

@@ -56,7 +56,6 @@ export class Parameters {
   constructor(
     private readonly survey: Survey,
     settings: Settings,
-    private readonly hasUnits: boolean,
     private readonly reporter: Reporter,
   ) {
     this.names = new Names(reporter, survey.excused);
@@ -110,7 +109,7 @@ export class Parameters {
       if (!this.declareAll(batch)) return undefined;
     }
     const whole = this.names.get(name) ?? this.names.get(reference.name);
-    if (!whole && !family && findUnit(name) && this.hasUnits && !this.survey.excused.has(name))
+    if (!whole && !family && findUnit(name) && this.survey.firstUnit && !this.survey.excused.has(name))
       return this.reporter.error(reference, `unknown parameter ${quote(name)}`, `a unit follows a number: (1 ${name})`);
     const task = whole ?? this.names.find(name, reference, "parameter");
     if (!task) return undefined;
@@ -189,7 +188,7 @@ export class Parameters {
     return () => {
       if (!written) return;
       const given = this.settings.get(name);
-      const target = { name, at: site.statement.name, written, hasUnits: this.hasUnits };
+      const target = { name, at: site.statement.name, written, hasUnits: this.survey.firstUnit !== undefined };
       const value = given === undefined ? written : applySetting(given, target, this.reporter);
       task.value = !value || isList(value) ? value : this.register(task, value);
     };

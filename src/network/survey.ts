@@ -1,5 +1,6 @@
 // What can be told of parameters from the text alone, before any has a value.
-import type { Argument, Expression, Range, Statement } from "../syntax/ast.js";
+import type { Argument, Expression, Range, Span, Statement } from "../syntax/ast.js";
+import { findUnit } from "../syntax/units.js";
 import { excuse } from "./names.js";
 
 /** A `param` statement and the loops around it, outermost first. */
@@ -16,6 +17,8 @@ export interface Survey {
   readonly structural: ReadonlySet<string>;
   /** Names whose declaration has an error; a broken `slot` or `time` statement adds the empty name. */
   readonly excused: Set<string>;
+  /** The first unit in the file, if there is any. */
+  readonly firstUnit: Span | undefined;
 }
 
 export function survey(statements: readonly Statement[]): Survey {
@@ -24,6 +27,7 @@ export function survey(statements: readonly Statement[]): Survey {
   const structural = new Set<string>();
   const excused = new Set<string>();
   const sources = new Map<string, Set<string>>();
+  let firstUnit: Span | undefined;
   let loops: readonly Statement<"for">[] = [];
 
   function visit(node: Expression | Range, into: Set<string>): void {
@@ -47,6 +51,7 @@ export function survey(statements: readonly Statement[]): Survey {
       case "negate":
         return visit(node.operand, into);
       case "quantity":
+        if (findUnit(node.unit.text)) firstUnit ??= node.unit;
         return visit(node.amount, into);
     }
   }
@@ -98,5 +103,5 @@ export function survey(statements: readonly Statement[]): Survey {
   statements.forEach(visitStatement);
   // A set's iterator also reaches what is added on the way.
   for (const name of structural) sources.get(name)?.forEach((source) => structural.add(source));
-  return { sites, used, structural, excused };
+  return { sites, used, structural, excused, firstUnit };
 }

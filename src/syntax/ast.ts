@@ -72,7 +72,5 @@ export type Statement<Kind extends keyof Statements = keyof Statements> = {
 export interface SourceFile {
   readonly text: string;
   readonly statements: readonly Statement[];
-  /** The first unit in the file, if there is any. */
-  readonly firstUnit: Span | undefined;
   readonly diagnostics: readonly Diagnostic[];
 }

@@ -25,7 +25,7 @@ export class SnccError extends Error {
 
 const MOST_DIAGNOSTICS = 500;
 
-/** Collects the diagnostics of one text. A place is reported once, however often a loop comes back to it. */
+/** Collects the diagnostics of one text. With `hasLoops` a place is reported once, whatever each pass finds there. */
 export class Reporter {
   private readonly found: Diagnostic[];
   private readonly places = new Set<string>();
@@ -35,6 +35,7 @@ export class Reporter {
   constructor(
     private readonly text: string,
     earlier: readonly Diagnostic[] = [],
+    private readonly hasLoops = false,
   ) {
     this.found = [...earlier];
     this.errors = earlier.filter((each) => each.severity === "error").length;
@@ -88,7 +89,7 @@ export class Reporter {
 
   private isNew(severity: string, at: Span | undefined, message: string): boolean {
     const before = this.places.size;
-    return this.places.add(at ? `${severity} ${at.start} ${at.end}` : message).size > before;
+    return this.places.add(`${severity} ${at?.start} ${at?.end} ${at && this.hasLoops ? "" : message}`).size > before;
   }
 
   private add(severity: Diagnostic["severity"], at: Span | undefined, message: string, hint?: string): void {

@@ -1,12 +1,11 @@
-import type { Expression, SourceFile, Span, Statement } from "./ast.js";
+import type { Expression, SourceFile, Statement } from "./ast.js";
 import { treeReader } from "./derivation.js";
 import { Reporter } from "./diagnostics.js";
 import type { Token } from "./lexer.js";
 import { enforce, refuseEarly } from "./limits.js";
 import { commaInNumber, explainMismatch, isTightComma } from "./mismatch.js";
 import type { Explanation } from "./mismatch.js";
-import { endsValue, statementsOf } from "./statements.js";
-import { findUnit } from "./units.js";
+import { statementsOf } from "./statements.js";
 
 /**
  * A statement with a syntax error becomes a diagnostic of the file, and reading goes on.
@@ -20,7 +19,6 @@ export function parse(text: string): SourceFile {
   const read = treeReader<Statement>("statement");
   const statements: Statement[] = [];
   const blocks: { brace: Token; body: Statement[] }[] = [];
-  let firstUnit: Span | undefined;
   for (const tokens of statementsOf(text, reporter)) {
     const [first, last] = [tokens[0], tokens[tokens.length - 1]];
     if (first.text === "}") {
@@ -35,11 +33,10 @@ export function parse(text: string): SourceFile {
     (blocks.at(-1)?.body ?? statements).push(statement);
     if ("body" in statement && last.text === "{")
       enforce("nesting", blocks.push({ brace: last, body: statement.body as Statement[] }), last, reporter);
-    firstUnit ??= tokens.find((_, i) => isUnit(tokens, i));
     warnOfCommasInLists(tokens, reporter);
   }
   for (const { brace } of blocks) reporter.error(brace, "this '{' is never closed", "end the loop with '}'");
-  return { text, statements, firstUnit, diagnostics: reporter.diagnostics };
+  return { text, statements, diagnostics: reporter.diagnostics };
 }
 
 /** One expression on its own, such as a value from the command line. */
@@ -56,14 +53,6 @@ export function parseExpression(text: string, reporter: Reporter): Expression | 
 function broken([first, second]: readonly Token[]): Omit<Statement<"broken">, "start" | "end" | "tokens"> {
   const named = second?.text === "=" && first.text === "name" ? first : second;
   return { kind: "broken", keyword: first.text, name: named?.value, body: [] };
-}
-
-function isUnit(tokens: readonly Token[], position: number): boolean {
-  const [amount, unit] = [tokens[position - 1], tokens[position]];
-  if (unit.text !== "name" || !findUnit(unit.value) || !endsValue(amount)) return false;
-  // A name follows a keyword, and `model(...) s` lacks its `via`.
-  if (amount.text === ")") return tokens[0].text !== "flow" || tokens.some((token) => token.text === "via");
-  return amount.type !== "name" || amount.text === "name";
 }
 
 /** `rate: 2,5` fits the grammar, but a number without a name never follows a named argument. */
