@@ -1,1 +1,2 @@
-export {};
+export { propagatedLogTail, propagatedQuantile, propagationTable } from "./table.js";
+export { randomAmount, steadyAmount, treeFlow, treeServer } from "./tree.js";

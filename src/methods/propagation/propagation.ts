@@ -1,0 +1,119 @@
+// Propagation of tail functions through a tree with i.i.d. increments. docs/propagation.md derives it.
+import { prune, rewrite } from "../../algebra/rewrite.js";
+import type { Step } from "../../algebra/rewrite.js";
+import type { Formula, Guard } from "../../calculus/formula.js";
+import { add, call, callData, log, max, subtract } from "../../expr/index.js";
+import { keptFlows } from "../../network/kept.js";
+import type { Flow, Server } from "../../network/network.js";
+import { refuse } from "../method.js";
+import type { Method, Problem, Refusal } from "../method.js";
+import { describeTree, isRandom } from "./describe.js";
+
+/** `best` tries trees up to the first size, and the method takes them up to the second. */
+const SMALL_TREE = { servers: 16, crossings: 150 };
+const LARGE_TREE = { servers: 64, crossings: 2000 };
+
+const RECURSION: Step = {
+  name: "backlog-recursion",
+  reason:
+    "Let X_j(n) be what the flows through server j bring in slot n, less its service. Their backlog at j and " +
+    "upstream moves by X_j(n) while j is busy, and lies all upstream when j is empty. So it is at most " +
+    "W_j(n) = max(W_j(n-1) + X_j(n), the sum of W_k(n) over the servers k that feed j).",
+};
+
+const FOLLOW_DATA: Step = {
+  name: "follow-the-data",
+  reason:
+    "After slot t the flow's own arrivals no longer count, and its first server cannot be empty. While its data " +
+    "has yet to leave j, W_j is positive in every slot, so a value of 0 or less is dropped for good. " +
+    "What is left at the last server after T slots bounds P(delay > T).",
+};
+
+const ASSOCIATION: Step = {
+  name: "association",
+  reason:
+    "Independent terms add by convolution. Both sides of each maximum rise with the same independent increments, " +
+    "so they are associated (Esary, Proschan and Walkup), and their tails u and v give at most u + v - uv. " +
+    "This needs neither a union bound over time nor a theta.",
+};
+
+const GRID: Step = {
+  name: "round-upward",
+  reason:
+    "Servers that never queue are dropped, and the tails are carried on a grid, where every rounding and " +
+    "truncation errs upward. A tail that one slot does not raise holds at all times.",
+};
+
+function fits({ kept }: Problem, limit: typeof SMALL_TREE): boolean {
+  if (kept.servers.length > limit.servers) return false;
+  return kept.servers.reduce((total, server) => total + keptFlows(kept, server).length, 0) <= limit.crossings;
+}
+
+function sourcesOf({ kept }: Problem): (Flow | Server)[] {
+  return [...kept.servers, ...kept.flows];
+}
+
+function structuralRefusal(problem: Problem): Refusal | undefined {
+  const { kept, network } = problem;
+  if (network.continuous) return refuse("it needs slotted time");
+  if (kept.cycle || !kept.isTree) return refuse(`the servers that lead to ${kept.last.name} do not form a tree`);
+  if (!fits(problem, LARGE_TREE))
+    return refuse(`it takes up to ${LARGE_TREE.servers} servers, crossed ${LARGE_TREE.crossings} times in all`);
+  const repeated = kept.flows.find((flow, position) => kept.flows.indexOf(flow) !== position);
+  if (repeated) return refuse(`flow ${repeated.name} reaches ${kept.last.name} by more than one route`);
+  const members = new Map<number, Flow | Server>();
+  for (const source of sourcesOf(problem)) {
+    if (source.group === undefined || !isRandom(source)) continue;
+    const other = members.get(source.group);
+    if (other) return refuse(`it needs independence, and ${other.name} and ${source.name} may depend on each other`);
+    members.set(source.group, source);
+  }
+  return undefined;
+}
+
+function derive(problem: Problem): Formula | Refusal {
+  const refusal = structuralRefusal(problem);
+  if (refusal) return refusal;
+  const tree = describeTree(problem);
+  if (!Array.isArray(tree)) {
+    const needs = isRandom(tree) ? "a moment-generating function" : "increments that are i.i.d. or policed";
+    return refuse(`it needs ${needs}, which ${tree.kind} ${tree.name} (${tree.model.name}) does not have`);
+  }
+  const { metric, time, horizon } = problem.query;
+  const isDelay = metric === "delay";
+  const table = callData("propagationTable", ...tree, time ?? horizon ?? Infinity, Number(isDelay));
+  // The bound at the last slot of a horizon holds at each slot before it.
+  const logSlots = horizon ? log(max(horizon, 1)) : 0;
+  const logTail = call("propagatedLogTail", table, problem.level);
+  const guards = sourcesOf(problem).flatMap(({ kind, process: { mgfCondition } }): Guard[] =>
+    mgfCondition && kind === "flow"
+      ? [{ holds: mgfCondition.holds, status: "unsupported", message: [mgfCondition.message] }]
+      : [],
+  );
+  return {
+    steps: [...rewrite(problem.term, [prune]).steps, RECURSION, ...(isDelay ? [FOLLOW_DATA] : []), ASSOCIATION, GRID],
+    variables: [],
+    forms: [
+      {
+        name: "propagated tail",
+        bound: add(logTail, logSlots),
+        quantile: (logEpsilon) => call("propagatedQuantile", table, subtract(logEpsilon, logSlots)),
+      },
+    ],
+    guards,
+    parts: [{ symbol: "W", meaning: "the table of propagated tails", expr: table }],
+  };
+}
+
+export const propagation: Method = {
+  name: "propagation",
+  kind: "probabilistic",
+  rigor: "proved",
+  metrics: ["delay", "backlog"],
+  slow: true,
+  passOver(problem) {
+    if (!fits(problem, SMALL_TREE)) return "costly";
+    return sourcesOf(problem).some(isRandom) ? undefined : "costly";
+  },
+  derive,
+};

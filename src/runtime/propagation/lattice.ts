@@ -1,0 +1,87 @@
+// Steps that suit discrete laws. A number within 1e-12, relatively, of a multiple of the step counts as that multiple.
+import { incrementMean } from "./tree.js";
+import type { RandomTerm, SlotIncrement } from "./tree.js";
+
+export function cellsAbove(x: number, step: number): number {
+  const cells = x / step;
+  return Math.ceil(cells - 1e-12 * Math.abs(cells));
+}
+
+/** The largest step, of at least `finest`, of which all the values are multiples; 0 if there is none. */
+export function commonStep(values: readonly number[], finest: number): number {
+  const isMultiple = (value: number, step: number): boolean => cellsAbove(value, step) === -cellsAbove(-value, step);
+  const sizes = values.map(Math.abs).filter((size) => size > 0);
+  const smallest = sizes.reduce((least, size) => Math.min(least, size), Infinity);
+  if (!(smallest >= finest && smallest < Infinity)) return 0;
+  let parts = 1;
+  for (const size of sizes) {
+    const base = parts;
+    while (!isMultiple(size, smallest / parts)) {
+      parts += base;
+      if (smallest / parts < finest || parts > 1e5) return 0;
+    }
+  }
+  return smallest / parts;
+}
+
+export function isDiscrete(increment: SlotIncrement): boolean {
+  return increment.terms.every((term) => term.law.atoms !== undefined);
+}
+
+const likelyAtomsOf = new WeakMap<RandomTerm, { value: number; mass: number }[]>();
+
+/** The atoms that decide how good a step is, with their signs. */
+function likelyAtoms(term: RandomTerm): { value: number; mass: number }[] {
+  const known = likelyAtomsOf.get(term);
+  if (known) return known;
+  const { values = [], probabilities = [] } = term.law.atoms ?? {};
+  const atoms = values.map((value, i) => ({ value: term.sign * value, mass: probabilities[i] }));
+  const likely = atoms
+    .sort((a, b) => b.mass - a.mass)
+    .filter((atom, rank) => rank < 2 || (rank < 24 && atom.mass > 1e-3));
+  const total = likely.reduce((sum, atom) => sum + atom.mass, 0);
+  for (const atom of likely) atom.mass /= total;
+  likelyAtomsOf.set(term, likely);
+  return likely;
+}
+
+/** About what share of a discrete increment's drift is lost if it is rounded up to multiples of `step`. */
+function lostDrift(increment: SlotIncrement, step: number): number {
+  const rounding = (x: number): number => cellsAbove(x, step) * step - x;
+  let lost = rounding(increment.constant);
+  for (const term of increment.terms)
+    for (const { value, mass } of likelyAtoms(term)) lost += term.count * mass * rounding(value);
+  return Math.max(0, Math.min(lost, step)) / Math.max(Math.abs(incrementMean(increment)), step);
+}
+
+/**
+ * Whether to round an increment up to the nodes rather than share its mass between them. A few atoms make the tails
+ * staircases, and sharing would lift each of their corners in every slot.
+ */
+export function suitsRounding(increment: SlotIncrement, step: number): boolean {
+  if (!isDiscrete(increment)) return false;
+  if (increment.terms.length === 0) return lostDrift(increment, step) <= 0.005;
+  const outcomes = increment.terms.reduce((product, term) => product * term.count * likelyAtoms(term).length, 1);
+  return outcomes <= 8 || lostDrift(increment, step) <= 0.04;
+}
+
+/** The step from `finest` to twice that on which these discrete increments lose least, and that loss. */
+export function bestRoundingStep(increments: readonly SlotIncrement[], finest: number): { step: number; lost: number } {
+  const sizes = increments.flatMap(({ constant, terms }) => [
+    Math.abs(constant),
+    ...terms.flatMap((term) => {
+      const [first, second = first] = likelyAtoms(term);
+      return [Math.abs(first.value), Math.abs(first.value - second.value)];
+    }),
+  ]);
+  const steps = [...new Set(sizes)].flatMap((size) => {
+    const most = Math.floor(size / finest + 1e-9);
+    return Array.from({ length: Math.min(Math.ceil(most / 2), 100) }, (_, fewer) => size / (most - fewer));
+  });
+  let best = { step: finest, lost: Infinity };
+  for (const step of [finest, ...steps.sort((a, b) => a - b)]) {
+    const lost = Math.max(...increments.map((increment) => lostDrift(increment, step)));
+    if (lost < best.lost - 1e-3) best = { step, lost };
+  }
+  return best;
+}

@@ -1,0 +1,141 @@
+// The tables that formulas look up. Each is computed at its first use, and serves every level after that.
+import { chernoffEstimate, drainRate, PROPAGATION_REACH, propagationPlan } from "./plan.js";
+import type { PropagationPlan } from "./plan.js";
+import { tailsFromSlot } from "./run.js";
+import { levelOfTail, tailAtLevel } from "./tail.js";
+import type { GridTail } from "./tail.js";
+import { incrementMean, queueNodes, slotIncrement, steadyAmount } from "./tree.js";
+import type { QueueNode, TreeFlow, TreeServer } from "./tree.js";
+
+export interface TailTable {
+  /** A bound on the probability of passing a level of 0 or more; Infinity where there is none. */
+  probability(level: number): number;
+  /** The least level whose bound is at most this. */
+  level(probability: number): number;
+}
+
+function constantTable(value: number): TailTable {
+  return { probability: () => value, level: () => value };
+}
+
+function delayTable(next: () => GridTail, longest: number): TailTable {
+  const probabilities: number[] = [];
+  let open = true;
+  const extend = (): void => {
+    const { mass, values } = next();
+    probabilities.push(Math.min(mass, probabilities.at(-1) ?? 1));
+    // What has passed the top of the grid never comes back, so the bound cannot fall below that.
+    open = probabilities.length <= longest && mass > 2 * values[values.length - 1];
+  };
+  return {
+    probability(level) {
+      while (open && probabilities.length <= level) extend();
+      return probabilities[Math.min(Math.floor(level), probabilities.length - 1)];
+    },
+    level(probability) {
+      while (open && !((probabilities.at(-1) ?? 1) <= probability && probabilities.length > 0)) extend();
+      const level = probabilities.findIndex((each) => each <= probability);
+      return level < 0 ? Infinity : level;
+    },
+  };
+}
+
+/** The bound for all times serves a late slot too, where following every slot would need a coarse grid. */
+function planForSlot(nodes: readonly QueueNode[], slots: number, delay: boolean): PropagationPlan | undefined {
+  const always = propagationPlan(nodes, Infinity, delay);
+  if (slots === Infinity) return always;
+  const slotBySlot = propagationPlan(nodes, slots, delay);
+  if (!always || !slotBySlot) return always ?? slotBySlot;
+  const drift = Math.min(...nodes.map((node) => -incrementMean(node.increment)));
+  const settled = slots * drift > always.nodes[nodes.length - 1].top;
+  return settled || slotBySlot.grid.step > 6 * always.grid.step ? always : slotBySlot;
+}
+
+function tableOfNodes(nodes: readonly QueueNode[], slots: number, delay: boolean): TailTable {
+  if (nodes.length === 0 || slots === 0) return constantTable(0);
+  const plan = planForSlot(nodes, slots, delay);
+  if (!plan) return constantTable(Infinity);
+  const next = tailsFromSlot(nodes, plan);
+  const rate = delay ? drainRate(nodes) : 1;
+  if (rate === 0) return delayTable(next, plan.longestDelay);
+  const tail = next();
+  return {
+    probability: (level) => tailAtLevel(plan.grid, tail, rate * (delay ? Math.floor(level) : level)),
+    level: (probability) => levelOfTail(plan.grid, tail, probability) / rate,
+  };
+}
+
+/** The flows with all that comes from a server replaced by its peak rate, as far as any of it goes. */
+function shapedAt(servers: readonly TreeServer[], flows: readonly TreeFlow[], position: number): TreeFlow[] {
+  const onward = flows
+    .filter(({ route }) => route.includes(position))
+    .map(({ route }) => route.slice(route.indexOf(position) + 1))
+    .reduce((longest, route) => (route.length > longest.length ? route : longest), []);
+  const peak = servers[position].service.highest;
+  const shaped = { arrivals: steadyAmount(peak, 0, peak), route: onward, waits: false };
+  return onward.length === 0 ? [...flows] : [...flows.filter(({ route }) => !route.includes(position)), shaped];
+}
+
+/** The tree itself, and the tree in which side branches send at their peak rate wherever that promises a lower bound. */
+function treeVariants(
+  servers: readonly TreeServer[],
+  flows: readonly TreeFlow[],
+  path: readonly number[],
+  estimate: (nodes: readonly QueueNode[]) => number,
+): QueueNode[][] {
+  const plain = queueNodes(servers, flows, path);
+  let best = { flows, nodes: plain, score: estimate(plain) };
+  for (let current; current !== best;) {
+    current = best;
+    for (let position = 0; position < servers.length - 1; position++) {
+      if (path.includes(position) || servers[position].service.highest === Infinity) continue;
+      const shaped = shapedAt(servers, current.flows, position);
+      const nodes = queueNodes(servers, shaped, path);
+      const score = estimate(nodes);
+      if (score < best.score * (1 - 1e-6)) best = { flows: shaped, nodes, score };
+    }
+  }
+  return best.nodes === plain ? [plain] : [plain, best.nodes];
+}
+
+/**
+ * The delay (`delay` is 1) or backlog of the flow whose route is `path`; with no path, the backlog of the last server.
+ * It holds at slot `slots` and before; Infinity asks for the steady state.
+ */
+export function propagationTable(
+  servers: readonly TreeServer[],
+  flows: readonly TreeFlow[],
+  path: Float64Array,
+  slots: number,
+  delay: number,
+): TailTable {
+  const route = Array.from(path);
+  const isStable = (server: TreeServer, position: number): boolean =>
+    incrementMean(
+      slotIncrement(
+        server,
+        flows.filter((flow) => flow.route.includes(position)),
+      ),
+    ) < 0;
+  if (slots === Infinity && !servers.every(isStable)) return constantTable(Infinity);
+  let tables: TailTable[] | undefined;
+  const least = (read: (table: TailTable) => number): number => {
+    tables ??= treeVariants(servers, flows, route, (nodes) => chernoffEstimate(nodes, slots, delay === 1, 1e-5)).map(
+      (nodes) => tableOfNodes(nodes, slots, delay === 1),
+    );
+    return Math.min(...tables.map(read));
+  };
+  return {
+    probability: (level) => least((table) => table.probability(level)),
+    level: (probability) => (probability < PROPAGATION_REACH ? Infinity : least((table) => table.level(probability))),
+  };
+}
+
+/** ln P(metric > level). */
+export function propagatedLogTail(table: TailTable, level: number): number {
+  return level >= 0 ? Math.log(table.probability(level)) : 0;
+}
+
+export function propagatedQuantile(table: TailTable, logEpsilon: number): number {
+  return table.level(Math.exp(logEpsilon));
+}

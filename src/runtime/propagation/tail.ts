@@ -1,0 +1,170 @@
+// Upper bounds on tail functions P(Y > x), and the two operations that propagate them. docs/propagation.md has the proofs.
+
+/**
+ * Nodes lie at the multiples of `step`. On a lattice a tail is constant from one node to the next; elsewhere it is
+ * linear in e^(-theta x), so that both a constant and the decay e^(-theta x) are carried without error.
+ */
+export interface TailGrid {
+  readonly step: number;
+  /** At most 1 / step. */
+  readonly theta: number;
+  readonly lattice: boolean;
+}
+
+/** It is `mass` before node `first`, may jump there, falls through `values`, and stays at the last of them. */
+export interface GridTail {
+  readonly mass: number;
+  readonly first: number;
+  readonly values: Float64Array;
+}
+
+/** A tail that is ready to be added to others: its law, with each cell's mass shared between the cell's two nodes. */
+export interface TailKernel extends GridTail {
+  /** The nodes that have mass, in rising order, and their masses. */
+  readonly nodes: Int32Array;
+  readonly weights: Float64Array;
+  /** The mass past the last node, which counts as infinitely large. */
+  readonly overflow: number;
+  /** The variable takes no value between nodes, so no mass had to be shared. */
+  readonly onNodes: boolean;
+}
+
+/** Covers rounding: each result is a sum of under 1e5 non-negative terms, which floating point gets right to 1e-11. */
+const TAIL_ROUNDING = 1 + 1e-10;
+
+export function tailAtNode(tail: GridTail, node: number): number {
+  return node < tail.first ? tail.mass : tail.values[Math.min(node - tail.first, tail.values.length - 1)];
+}
+
+/** The weight of a cell's left node at a point that lies `fraction` of the way through the cell. */
+export function leftNodeShare(grid: TailGrid, fraction: number): number {
+  const decay = grid.theta * grid.step;
+  return Math.expm1(decay * (1 - fraction)) / Math.expm1(decay);
+}
+
+/** Raises an upper bound, in place, until it is a tail function: falling, and at most `mass`. */
+export function settleTail(grid: TailGrid, mass: number, first: number, values: Float64Array): GridTail {
+  let node = values.length - 1;
+  for (let highest = 0; node >= 0 && values[node] <= mass * (1 + 1e-12); node--) {
+    if (values[node] > highest) highest = Math.min(values[node], mass);
+    values[node] = highest;
+  }
+  // Cutting a node down to `mass` lowers the cell after it too, so that cell is filled as well.
+  if (node >= 0) values.fill(mass, 0, grid.lattice ? node + 1 : node + 2);
+  return { mass, first, values };
+}
+
+/** Drops the nodes that are within `tiny` of the last one. */
+export function trimTail(tail: GridTail, tiny: number): GridTail {
+  const { values } = tail;
+  const limit = values[values.length - 1] + tiny;
+  let length = values.length;
+  while (length > 1 && values[length - 2] <= limit) length--;
+  return { mass: tail.mass, first: tail.first, values: values.subarray(0, length) };
+}
+
+/**
+ * The tail without its jump, on `length` nodes from node `from`, lifted at each concave corner so that the chords of
+ * a copy that is shifted by part of a cell still pass above it. The corner's own node takes as much of the lift as
+ * it can without rising above the node before it, and the next node takes the rest.
+ */
+function liftedCorners(grid: TailGrid, tail: GridTail, from: number, length: number, onNodes: boolean): Float64Array {
+  const { values } = tail;
+  const last = values.length - 1;
+  const offset = tail.first - from;
+  const lifted = new Float64Array(length).fill(values[0]).fill(values[last], Math.max(0, offset + last));
+  const ratio = Math.exp(-grid.theta * grid.step);
+  const ownCost = (1 / (0.6 - 0.1 / ratio) - 1) / (1 + ratio);
+  let passed = 0;
+  for (let i = Math.max(0, -offset - 1), end = Math.min(last + 1, length - offset); i < end; i++) {
+    const room = i > 0 ? values[i - 1] - values[i] : 0;
+    const corner = onNodes || i === last ? 0 : Math.max(0, values[i] - values[i + 1] - ratio * room);
+    const own = Math.max(passed, Math.min(i > 0 ? room : Infinity, ownCost * corner));
+    if (offset + i >= 0) lifted[offset + i] = values[i] + own;
+    passed = Math.max(0, corner - own / ownCost);
+  }
+  return lifted;
+}
+
+/** Adds weights[k] * source[i + reach - nodes[k]] to each sums[i], four weights a pass. No term is negative. */
+function addShiftedCopies(sums: Float64Array, source: Float64Array, kernel: TailKernel, reach: number): void {
+  const { nodes, weights } = kernel;
+  const { length } = sums;
+  let k = 0;
+  for (; k + 3 < nodes.length; k += 4) {
+    const a = reach - nodes[k];
+    const b = reach - nodes[k + 1];
+    const c = reach - nodes[k + 2];
+    const d = reach - nodes[k + 3];
+    const wa = weights[k];
+    const wb = weights[k + 1];
+    const wc = weights[k + 2];
+    const wd = weights[k + 3];
+    for (let i = 0; i < length; i++)
+      sums[i] += wa * source[i + a] + wb * source[i + b] + (wc * source[i + c] + wd * source[i + d]);
+  }
+  for (; k < nodes.length; k++) {
+    const a = reach - nodes[k];
+    for (let i = 0; i < length; i++) sums[i] += weights[k] * source[i + a];
+  }
+}
+
+/**
+ * The tail of the sum of two independent variables, on the nodes `from` to `top` at most.
+ * Off a lattice, a kernel with a jump needs `from` to be at least the sum of the two first nodes.
+ */
+export function addTails(grid: TailGrid, tail: GridTail, kernel: TailKernel, from: number, top: number): GridTail {
+  const reach = kernel.first + kernel.values.length - 1;
+  const length = Math.max(0, Math.min(top, tail.first + tail.values.length + reach) - from) + 1;
+  const sums = new Float64Array(length);
+  const jump = tail.mass - tail.values[0];
+  for (let i = 0; i < length; i++)
+    sums[i] = kernel.overflow * tail.values[0] + jump * tailAtNode(kernel, from + i - tail.first);
+  addShiftedCopies(
+    sums,
+    liftedCorners(grid, tail, from - reach, length + kernel.values.length - 1, kernel.onNodes),
+    kernel,
+    reach,
+  );
+  for (let i = 0; i < length; i++) sums[i] *= TAIL_ROUNDING;
+  return settleTail(grid, tail.mass * kernel.mass, from, sums);
+}
+
+/** The tail of the larger of two associated variables, u + v - uv. Both tails start at node 0. */
+export function tailOfLarger(grid: TailGrid, u: GridTail, v: GridTail): GridTail {
+  const values = new Float64Array(Math.max(u.values.length, v.values.length));
+  let bulgeBefore = 0;
+  for (let i = 0; i < values.length; i++) {
+    const left = tailAtNode(u, i);
+    const right = tailAtNode(v, i);
+    // Within a cell, -uv rises above its chord by a quarter of the product of the two falls at most.
+    const bulge = grid.lattice ? 0 : ((left - tailAtNode(u, i + 1)) * (right - tailAtNode(v, i + 1))) / 4;
+    values[i] = right === 1 ? 1 : (right + left * (1 - right)) * TAIL_ROUNDING + Math.max(bulge, bulgeBefore);
+    bulgeBefore = right === 1 ? 4 * bulge : bulge;
+  }
+  return settleTail(grid, 1, 0, values);
+}
+
+/** The same variable, with every value of 0 or less moved to minus infinity. The tail starts at node 0. */
+export function positivePart(tail: GridTail): GridTail {
+  return { mass: tail.values[0], first: 0, values: tail.values };
+}
+
+/** P(Y > x) for x >= 0, of a tail that starts at node 0. */
+export function tailAtLevel(grid: TailGrid, tail: GridTail, x: number): number {
+  const position = Math.min(x / grid.step, tail.values.length);
+  if (grid.lattice) return tailAtNode(tail, Math.floor(position * (1 + 1e-12)));
+  const node = Math.floor(position);
+  const next = tailAtNode(tail, node + 1);
+  return next + (tailAtNode(tail, node) - next) * leftNodeShare(grid, position - node);
+}
+
+/** The least x >= 0 at which `tailAtLevel` is at most `probability`. */
+export function levelOfTail(grid: TailGrid, tail: GridTail, probability: number): number {
+  const { values } = tail;
+  const node = values.findIndex((value) => value <= probability);
+  if (node < 0) return Infinity;
+  if (node === 0 || grid.lattice) return node * grid.step;
+  const share = (probability - values[node]) / (values[node - 1] - values[node]);
+  return node * grid.step - Math.log1p(share * Math.expm1(grid.theta * grid.step)) / grid.theta;
+}
