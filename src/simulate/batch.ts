@@ -1,0 +1,107 @@
+import type { Network } from "../network/network.js";
+import { delayOf, ROUNDING } from "./delay.js";
+import { Engine } from "./engine.js";
+import { experimentOf, isTime, queryNamed } from "./experiment.js";
+import type { Experiment } from "./experiment.js";
+import { jobQueue } from "./jobs.js";
+import { meterFor, totalOver } from "./meters.js";
+import type { Sink } from "./meters.js";
+import { Recorder } from "./recorder.js";
+import type { Batch, Tally } from "./types.js";
+
+type Counts = Omit<Tally, "batch">;
+
+/** The share of a steady-state batch that is not measured. */
+const WARM_UP = 1 / 6;
+
+const keyOf = (batch: Batch): string => `${batch.seed} ${batch.index}`;
+
+function slotBySlot(experiment: Experiment, key: string, sink: Sink): () => void {
+  const engine = new Engine(experiment, key);
+  const meter = meterFor(experiment, engine, sink);
+  let slot = 0;
+  engine.restart();
+  return () => {
+    engine.step();
+    meter.read(++slot);
+  };
+}
+
+function steadyRun(experiment: Experiment, batch: Batch, recorder: Recorder): Counts {
+  let measuring = false;
+  const sink: Sink = { take: (_, value) => (measuring ? recorder.add(value) : undefined) };
+  const advance = (experiment.kind === "jobs" ? jobQueue : slotBySlot)(experiment, keyOf(batch), sink);
+  function run(slots: number): number {
+    for (let i = 0; i < slots; i++) advance();
+    return recorder.lap();
+  }
+  const warmUp = Math.ceil(batch.slots * WARM_UP);
+  run(warmUp + experiment.window);
+  measuring = true;
+  const half = (batch.slots - warmUp) / 2;
+  return { halves: [run(half), run(half)], ...recorder.counts() };
+}
+
+function repeatedRuns(experiment: Experiment, batch: Batch, recorder: Recorder, thresholds: number[]): Counts {
+  const { first, last, step, query } = experiment;
+  const engine = new Engine(experiment, keyOf(batch));
+  let known: number, largest: number;
+  let cutAt = Infinity;
+  const meter = meterFor(experiment, engine, {
+    take(slot, value) {
+      known = slot;
+      if (slot >= first && slot <= last && value > largest) largest = value;
+    },
+  });
+  // A starved flow may never leave, so a run ends once its delay is far past every threshold.
+  const patience = thresholds.reduce((most, each) => (each / step > most ? each / step : most), 0);
+  const cutOff = 5 * last + Math.ceil(patience) + 200;
+  for (let spent = 0; spent < batch.slots;) {
+    engine.restart(query.ask.kind === "worst" && batch.index === 0 && spent === 0);
+    meter.restart();
+    let slot = (known = largest = 0);
+    while (known < last && slot < cutOff) {
+      engine.step();
+      meter.read(++slot);
+    }
+    if (known < last) {
+      largest = Math.max(largest, delayOf(slot + 1 - Math.max(first, known + 1), experiment));
+      cutAt = Math.min(cutAt, largest);
+    }
+    recorder.add(largest);
+    spent += Math.max(slot, 1);
+  }
+  return { cutAt, ...recorder.counts() };
+}
+
+function lossRun(experiment: Experiment, batch: Batch): Counts {
+  const engine = new Engine(experiment, keyOf(batch));
+  const paths = engine.targetHops();
+  const entries = experiment.query.target.kind === "server" ? paths[0] : paths[0].subarray(0, 1);
+  const hits = paths.map(() => 0);
+  let total = 0;
+  engine.restart();
+  for (let slot = 0; slot < batch.slots; slot++) {
+    engine.step();
+    if (slot < batch.slots * WARM_UP) continue;
+    total += totalOver(entries, engine.hops.arrived);
+    for (let end = 0; end < paths.length; end++) {
+      const lost = totalOver(paths[end], engine.hops.dropped);
+      if (lost > ROUNDING * experiment.amount) hits[end] += lost;
+    }
+  }
+  return { total, hits, bins: new Float64Array() };
+}
+
+/** Its result depends on the network and the batch alone. */
+export function runBatch(network: Network, batch: Batch): Tally {
+  const queries = batch.queries.map((name) => queryNamed(network, name));
+  const experiment = experimentOf(network, queries[0]);
+  const { query, kind, value, amount, step, servers } = experiment;
+  if (query.metric === "loss") return { batch, ...lossRun(experiment, batch) };
+  const thresholds = queries.map(({ ask }) => (ask.kind === "tail" ? value(ask.threshold) : NaN));
+  const timeUnit = kind === "jobs" ? amount / value(servers[0].process.mean) : step;
+  const recorder = new Recorder(isTime(query) ? timeUnit : amount, thresholds);
+  if (kind === "repeated") return { batch, ...repeatedRuns(experiment, batch, recorder, thresholds) };
+  return { batch, ...steadyRun(experiment, batch, recorder) };
+}

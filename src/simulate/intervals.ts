@@ -1,0 +1,73 @@
+// Intervals from independent batches. Correlation inside a batch, however long, shows up as variance between them.
+import { incompleteGamma } from "../runtime/laws/index.js";
+
+/** An event seen in fewer batches than this has no trustworthy variance. */
+export const LEAST_BATCHES_WITH_HITS = 8;
+
+export interface Share {
+  readonly value: number;
+  readonly low: number;
+  readonly high: number;
+  readonly batchesWithHits: number;
+  readonly isResolved: boolean;
+  /** How many hits come together, judged by the variance. */
+  readonly clustering: number;
+}
+
+/** How many standard errors an interval spans on each side: for a known variance, and for one estimated from batches. */
+export interface Width {
+  readonly normal: number;
+  readonly student: number;
+}
+
+export function widthFor(confidence: number, batches: number): Width {
+  if (!(confidence > 0 && confidence < 1))
+    throw new RangeError(`confidence must be between 0 and 1, not ${confidence}`);
+  let normal = 0;
+  for (let stride = 8; stride > 1e-9; stride /= 2) {
+    if (incompleteGamma(0.5, (normal + stride) ** 2 / 2, true) > 1 - confidence) normal += stride;
+  }
+  // A closed form for Student's quantile, good to three digits at these degrees of freedom.
+  const freedom = batches - 1;
+  return { normal, student: Math.sqrt(freedom * Math.expm1((normal ** 2 * (freedom - 1.5)) / (freedom - 1) ** 2)) };
+}
+
+/** An upper limit for the mean of a Poisson count. */
+export const countLimit = (seen: number, { normal }: Width): number => (Math.sqrt(seen + 1) + normal / 2) ** 2;
+
+/**
+ * The share of hits among all samples. The interval is symmetric in the log odds, so for a rare event it reaches further
+ * up than down, as it must: a run that misses the longest clusters sees too low a mean and too low a variance.
+ */
+export function shareOf(hits: ArrayLike<number>, totals: readonly number[], width: Width): Share {
+  const batches = totals.length;
+  let [hit, total, batchesWithHits, batchesWithMisses, squares] = [0, 0, 0, 0, 0];
+  for (let i = 0; i < batches; i++) {
+    hit += hits[i];
+    total += totals[i];
+    if (hits[i] > 0) batchesWithHits++;
+    if (hits[i] < totals[i]) batchesWithMisses++;
+  }
+  const value = hit > 0 ? Math.min(1, hit / total) : 0;
+  for (let i = 0; i < batches; i++) squares += (hits[i] - value * totals[i]) ** 2;
+  const variance = (squares * batches) / (batches - 1);
+  const isResolved = batchesWithHits >= LEAST_BATCHES_WITH_HITS;
+  const share = { value, batchesWithHits, isResolved, clustering: hit > 0 ? variance / hit : 0 };
+  if (!isResolved) return { ...share, low: 0, high: 1 };
+  if (batchesWithMisses < LEAST_BATCHES_WITH_HITS) {
+    // A miss is at most as likely as a batch that has one.
+    return { ...share, low: Math.max(0, 1 - countLimit(batchesWithMisses, width) / batches), high: 1 };
+  }
+  const spread = Math.exp((width.student * Math.sqrt(variance)) / (hit * (1 - value)));
+  const odds = (1 - value) / value;
+  return { ...share, low: 1 / (1 + odds * spread), high: 1 / (1 + odds / spread) };
+}
+
+/** Whether second halves are clearly above first halves, so that the warm-up was too short. */
+export function isStillFilling(halves: readonly (readonly [number, number])[]): boolean {
+  const mean = (of: (early: number, late: number) => number): number =>
+    halves.reduce((sum, [early, late]) => sum + of(early, late), 0) / halves.length;
+  const rise = mean((early, late) => late - early);
+  const error = Math.sqrt(mean((early, late) => (late - early - rise) ** 2) / (halves.length - 1));
+  return rise > 3.5 * error && rise > 0.05 * mean((_, late) => late);
+}

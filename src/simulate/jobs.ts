@@ -1,0 +1,42 @@
+// One constant-rate server fed by jobs, from event to event, so without a grid's error.
+import { unitExponential } from "../models/draws.js";
+import type { Experiment } from "./experiment.js";
+import type { Sink } from "./meters.js";
+import { groupLeaders, randomStream, streamOf } from "./random.js";
+import { jobStream } from "./sources.js";
+
+/**
+ * Gives a function that advances by one job. A wait is the work that a job finds; delay and backlog are averages over
+ * time, so they are read at the instants of an independent Poisson process.
+ */
+export function jobQueue(experiment: Experiment, key: string, sink: Sink): () => void {
+  const { query, servers, order, value } = experiment;
+  const flows = order.get(servers[0]) ?? [];
+  const leaders = groupLeaders(flows);
+  const streams = flows.map((flow) => jobStream(flow, experiment, streamOf(flow, leaders, key)));
+  const rate = value(servers[0].process.mean);
+  const perWork = query.metric === "backlog" ? 1 : 1 / rate;
+  const random = randomStream(`${key} inspections`);
+  const jobRate = flows.reduce(
+    (sum, { count, process }) => sum + (process.jobs ? value(count) / value(process.jobs.gap.mean) : 0),
+    0,
+  );
+  const inspectionGap = (): number => unitExponential(random) / jobRate;
+  let inspection = query.metric === "wait" ? Infinity : inspectionGap();
+  let [now, work] = [0, 0];
+  return () => {
+    let next = 0;
+    for (let i = 1; i < streams.length; i++) if (streams[i].calendar.next < streams[next].calendar.next) next = i;
+    const { calendar, gap, size } = streams[next];
+    const arrival = calendar.next;
+    if (arrival === Infinity) return sink.take(0, 0);
+    for (; inspection < arrival; inspection += inspectionGap()) {
+      sink.take(0, perWork * Math.max(0, work - rate * (inspection - now)));
+    }
+    work = Math.max(0, work - rate * (arrival - now));
+    if (query.metric === "wait" && flows[next] === query.target) sink.take(0, perWork * work);
+    work += size();
+    now = arrival;
+    calendar.postpone(gap());
+  };
+}

@@ -1,0 +1,75 @@
+// Why a query cannot be simulated.
+import type { Expr } from "../expr/index.js";
+import { keptFlows, keptPart, meanRate } from "../network/kept.js";
+import type { KeptPart } from "../network/kept.js";
+import type { Flow, Network, Query, Server } from "../network/network.js";
+import type { Layout } from "./layout.js";
+
+export type Evaluate = (expr: Expr) => number;
+
+export interface Obstacle {
+  readonly status: "unsupported" | "unstable";
+  readonly message: string;
+}
+
+const described = (element: Flow | Server): string => `${element.kind} ${element.name} (${element.model.name})`;
+
+export function hasLongMemory({ process }: Flow | Server, value: Evaluate): boolean {
+  return process.gaussian !== undefined && value(process.gaussian.hurst) !== 0.5;
+}
+
+function whyUnsupported(network: Network, query: Query, layout: Layout, value: Evaluate): string | undefined {
+  const elements = [...layout.flows, ...layout.servers];
+  const lawless = elements.find(({ process: p }) => !p.sampler && !p.jobs && !p.buckets && !p.guarantees);
+  if (lawless) return `${described(lawless)} only limits a tail, so there is no law to draw from`;
+  const transient = query.time ?? query.horizon;
+  if (transient && (query.metric === "wait" || query.metric === "loss")) {
+    return `${query.metric} is simulated in the steady state only`;
+  }
+  const remembering = elements.find((element) => hasLongMemory(element, value));
+  if (remembering && !transient) return `${described(remembering)} needs time: or horizon: unless hurst is 0.5`;
+  if (query.ask.kind !== "worst") return undefined;
+  const random = query.ends
+    .map((end) => keptFor(network, query, end))
+    .flatMap((kept) => [...kept.flows, ...kept.servers])
+    .find(({ process }) => !process.buckets && !process.guarantees);
+  return random && `${described(random)} is random, so there is no worst case; give exceeds: or epsilon:`;
+}
+
+function keptFor(network: Network, query: Query, end: Server): KeptPart {
+  return keptPart(network, end, query.target.kind === "flow" ? query.target : undefined);
+}
+
+function whyUnstable(network: Network, query: Query, value: Evaluate): string | undefined {
+  if (query.time ?? query.horizon) return undefined;
+  const total = (flows: readonly Flow[], of: (flow: Flow) => Expr): number =>
+    flows.reduce((sum, flow) => sum + value(of(flow)), 0);
+  for (const end of query.ends) {
+    const kept = keptFor(network, query, end);
+    for (const server of kept.servers) {
+      const flows = keptFlows(kept, server);
+      const [load, capacity] = [total(flows, meanRate), value(server.process.mean)];
+      if (server.buffer || load < capacity * (1 - 1e-12)) continue;
+      // Bounded bursts can use up the whole capacity.
+      const isBounded = server.process.guarantees && flows.every((flow) => flow.process.buckets);
+      if (isBounded && load <= capacity * (1 + 1e-12)) continue;
+      if (server.scheduler === "gps" && query.target.kind === "flow") {
+        const goesOn = (flow: Flow): boolean =>
+          [...flow.previous].some(([next, before]) => before === server && keptFlows(kept, next).includes(flow));
+        const share = capacity / total(flows, (flow) => flow.weight);
+        const needed = flows.filter((flow) => flow === query.target || goesOn(flow));
+        if (needed.every((flow) => value(meanRate(flow)) < share * value(flow.weight))) continue;
+      }
+      const percent = load === capacity ? 100 : Number(((100 * load) / capacity).toPrecision(4));
+      return `server ${server.name} is loaded to ${percent}%, so there is no steady state; time: and horizon: still work`;
+    }
+  }
+  return undefined;
+}
+
+export function obstacleTo(network: Network, query: Query, layout: Layout, value: Evaluate): Obstacle | undefined {
+  const overload = whyUnstable(network, query, value);
+  if (overload) return { status: "unstable", message: overload };
+  const reason = whyUnsupported(network, query, layout, value);
+  return reason === undefined ? undefined : { status: "unsupported", message: reason };
+}

@@ -1,0 +1,36 @@
+import type { Network } from "../network/network.js";
+import { experimentOf, queryGroups } from "./experiment.js";
+import type { Experiment } from "./experiment.js";
+import { hasLongMemory } from "./obstacles.js";
+import type { Batch, SimulationOptions } from "./types.js";
+
+/** Enough to estimate a variance, and few enough that each is long beside its warm-up. */
+export const BATCHES = 32;
+
+/** A second or two for each quantity, and less where there are many. */
+function defaultSlots(experiment: Experiment, experiments: number): number {
+  const { servers, flows, sweeps, last, value, query } = experiment;
+  let work = servers.reduce((hops, server) => hops + server.flows.length * sweeps, 0);
+  for (const element of [...flows, ...servers]) {
+    if (hasLongMemory(element, value)) work += last;
+    if (element.kind === "flow") work += Math.min(value(element.count), element.process.chain ? 24 : 200) / 2;
+  }
+  const most = query.ask.kind === "worst" ? 1e6 : 1e7;
+  return Math.max(BATCHES * 200, Math.min(most, 2e8 / work) / Math.max(1, experiments / 8));
+}
+
+/** The same batches whatever runs them. Queries that cannot be simulated have none. */
+export function planBatches(network: Network, options: SimulationOptions = {}): Batch[] {
+  const { slots, seed = 1 } = options;
+  if (slots !== undefined && !(slots >= 1 && slots <= Number.MAX_SAFE_INTEGER)) {
+    throw new RangeError(`slots must be between 1 and 2^53, not ${slots}`);
+  }
+  const groups = queryGroups(network, options.queries);
+  return groups.flatMap((group) => {
+    const experiment = experimentOf(network, group[0]);
+    if (experiment.obstacle) return [];
+    const queries = group.map((query) => query.name);
+    const each = Math.ceil((slots ?? defaultSlots(experiment, groups.length)) / BATCHES);
+    return Array.from({ length: BATCHES }, (_, index) => ({ queries, index, slots: each, seed }));
+  });
+}

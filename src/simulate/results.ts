@@ -1,0 +1,124 @@
+import type { Network, Query } from "../network/network.js";
+import { curveOf, levelsOf, quantileOf } from "./distribution.js";
+import type { Level } from "./distribution.js";
+import { experimentOf, isTime, queryGroups } from "./experiment.js";
+import type { Experiment } from "./experiment.js";
+import { isStillFilling, LEAST_BATCHES_WITH_HITS, shareOf, widthFor } from "./intervals.js";
+import type { Share, Width } from "./intervals.js";
+import { BATCHES } from "./plan.js";
+import type { SimulationOptions, SimulationResult, SimulationUnit, Tally } from "./types.js";
+
+type Estimate = Pick<SimulationResult, "status" | "value" | "low" | "high" | "message">;
+
+/** All that the batches of one experiment saw. */
+interface Evidence {
+  readonly experiment: Experiment;
+  readonly tallies: readonly Tally[];
+  readonly levels: readonly Level[];
+  readonly cutAt: number;
+  readonly width: Width;
+}
+
+function levelUnit(network: Network, query: Query): SimulationUnit {
+  if (!isTime(query)) return network.hasUnits ? "bit" : "data";
+  return network.hasUnits ? "s" : network.continuous ? "time" : "slot";
+}
+
+function unitOf(network: Network, query: Query): SimulationUnit {
+  return query.ask.kind === "tail" ? "probability" : query.ask.kind === "mean" ? "ratio" : levelUnit(network, query);
+}
+
+function unresolved(low: number | null, message: string): Estimate {
+  return { status: "unresolved", value: null, low, high: null, message };
+}
+
+function fromShare({ value, low, high, isResolved, batchesWithHits }: Share, event: string): Estimate {
+  if (isResolved) return { status: "ok", value, low, high };
+  if (batchesWithHits === 0) return unresolved(0, `${event} never came; it is too rare for this run, or impossible`);
+  const needed = `${LEAST_BATCHES_WITH_HITS} are needed: simulate more slots`;
+  return unresolved(0, `${event} came in ${batchesWithHits} of ${BATCHES} batches, and ${needed}`);
+}
+
+function shareAt({ tallies, width }: Evidence, position: number): Share {
+  const hits = tallies.map((tally) => tally.hits[position]);
+  return shareOf(
+    hits,
+    tallies.map((tally) => tally.total),
+    width,
+  );
+}
+
+function lossEstimate(evidence: Evidence): Estimate {
+  const shares = evidence.tallies[0].hits.map((_, end) => shareAt(evidence, end));
+  return fromShare(
+    shares.reduce((worst, share) => (share.value > worst.value ? share : worst)),
+    "a loss",
+  );
+}
+
+function worstEstimate({ levels }: Evidence, unit: number): Estimate {
+  const value = unit * (levels.at(-1)?.largest ?? 0);
+  if (value === Infinity) return unresolved(null, "some data is lost, so its delay has no limit");
+  return { status: "ok", value, low: value, high: null, message: "the largest value seen with greedy sources" };
+}
+
+function quantileEstimate({ tallies, levels, cutAt, width }: Evidence, epsilon: number, unit: number): Estimate {
+  const samples = tallies.reduce((sum, tally) => sum + tally.total, 0);
+  const { value, low, high } = quantileOf(levels, samples, epsilon, width);
+  if (value === Infinity || high === Infinity) {
+    const message = "data is lost in about that share of slots or more, and its delay has no limit";
+    return unresolved(low < Infinity ? low * unit : null, message);
+  }
+  if (high === undefined)
+    return unresolved(low * unit, `${samples} samples are too few for ${epsilon}: simulate more slots`);
+  if (high >= cutAt) return unresolved(low * unit, "some data was still waiting when its run was cut off");
+  return { status: "ok", value: value * unit, low: low * unit, high: high * unit };
+}
+
+function estimate(evidence: Evidence, { ask }: Query, position: number, unit: number): Estimate {
+  if (ask.kind === "mean") return lossEstimate(evidence);
+  if (ask.kind === "worst") return worstEstimate(evidence, unit);
+  const found =
+    ask.kind === "tail"
+      ? fromShare(shareAt(evidence, position), "the event")
+      : quantileEstimate(evidence, evidence.experiment.value(ask.epsilon), unit);
+  const halves = evidence.tallies.flatMap((tally) => (tally.halves ? [tally.halves] : []));
+  if (halves.length > 0 && isStillFilling(halves)) {
+    return unresolved(found.low, "the queues were still filling when the run ended: simulate more slots");
+  }
+  return evidence.experiment.onGrid ? { message: "measured on a time grid, which errs slightly low", ...found } : found;
+}
+
+/** Takes the tallies of all planned batches, in any order, with the options of the plan. Results are in file order. */
+export function mergeBatches(
+  network: Network,
+  all: readonly Tally[],
+  options: SimulationOptions = {},
+): SimulationResult[] {
+  const width = widthFor(options.confidence ?? 0.95, BATCHES);
+  const byQuery = new Map<string, Tally[]>();
+  for (const tally of all) {
+    const tallies = byQuery.get(tally.batch.queries[0]) ?? [];
+    tallies[tally.batch.index] = tally;
+    byQuery.set(tally.batch.queries[0], tallies);
+  }
+  const results = new Map<Query, SimulationResult>();
+  for (const group of queryGroups(network, options.queries)) {
+    const experiment = experimentOf(network, group[0]);
+    const tallies = byQuery.get(group[0].name)?.filter(Boolean) ?? [];
+    if (!experiment.obstacle && tallies.length < BATCHES) throw new Error(`batches of ${group[0].name} are missing`);
+    const cutAt = Math.min(...tallies.map((tally) => tally.cutAt ?? Infinity));
+    const evidence = { experiment, tallies, levels: levelsOf(tallies, width), cutAt, width };
+    const unit = isTime(group[0]) ? experiment.value(network.timeUnit) : 1;
+    const hasCurve = options.curve && !experiment.obstacle && ["tail", "quantile"].includes(group[0].ask.kind);
+    const curve = hasCurve && { unit: levelUnit(network, group[0]), points: curveOf(evidence.levels, cutAt, unit) };
+    group.forEach((query, position) => {
+      const { status, value, low, high, message } = experiment.obstacle
+        ? { ...experiment.obstacle, value: null, low: null, high: null }
+        : estimate(evidence, query, position, unit);
+      const result = { query: query.name, status, value, low, high, unit: unitOf(network, query) };
+      results.set(query, { ...result, ...(message && { message }), ...(curve && { curve }) });
+    });
+  }
+  return network.queries.flatMap((query) => results.get(query) ?? []);
+}

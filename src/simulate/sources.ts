@@ -1,0 +1,98 @@
+// What flows send and servers offer, slot by slot. Models that are only limits get a behaviour that uses them up.
+import { unitExponential } from "../models/draws.js";
+import type { Draw } from "../models/draws.js";
+import type { Process } from "../models/model.js";
+import type { Flow, Server } from "../network/network.js";
+import { Calendar } from "./calendar.js";
+import { PASSAGES_PER_RUN } from "./experiment.js";
+import type { Experiment } from "./experiment.js";
+
+export interface JobStream {
+  readonly calendar: Calendar;
+  readonly gap: Draw;
+  readonly size: Draw;
+}
+
+const nothing: Draw = () => 0;
+
+/** The jobs of a flow that has them. In the steady state its copies start out of phase. */
+export function jobStream({ process: { jobs }, count }: Flow, { value, kind }: Experiment, random: Draw): JobStream {
+  const [gap, size] = [jobs?.gap, jobs?.size].map((part) => part?.sampler?.({ value, random }, 1) ?? nothing);
+  return { calendar: new Calendar(value(count), kind === "repeated" ? gap : () => random() * gap()), gap, size };
+}
+
+function perSlot({ calendar, gap, size }: JobStream, step: number): Draw {
+  let slot = 0;
+  return () => {
+    const end = ++slot * step;
+    let total = 0;
+    for (; calendar.next <= end; calendar.postpone(gap())) total += size();
+    return total;
+  };
+}
+
+/** Each copy sends its whole burst as often as it may, at a random phase that it redraws now and then. */
+function periodicBursts(rate: number, burst: number, count: number, step: number, random: Draw): Draw {
+  const period = burst / rate;
+  if (!(period > step / 16 && period < Infinity)) return () => count * rate * step;
+  const gap = (): number => period * (random() < 1 / 32 ? 1 + random() : 1);
+  return perSlot({ calendar: new Calendar(count, () => period * random()), gap, size: () => burst }, step);
+}
+
+/**
+ * All copies send together, as much as their buckets allow. In the steady state they pause at random to refill.
+ * In a repeated run they hold the burst back until a random slot, unless `atOnce`.
+ */
+function greedy(flow: Flow, experiment: Experiment, random: Draw, atOnce: boolean): Draw {
+  const { value, step, kind, last, query } = experiment;
+  const buckets = flow.process.buckets ?? [];
+  const depths = buckets.map((bucket) => value(bucket.burst));
+  const refills = buckets.map((bucket) => value(bucket.rate) * step);
+  const tokens = [...depths];
+  const count = value(flow.count);
+  const refillSlots = Math.ceil(depths.reduce((most, depth, i) => Math.max(most, depth / refills[i] || 0), 0));
+  const latest = (query.time ?? query.horizon) ? last : last / PASSAGES_PER_RUN;
+  let held = kind === "steady" || atOnce || random() < 0.3 ? 0 : Math.floor(random() * latest);
+  const whileHeld = kind === "repeated" && random() < 0.5 ? refills.reduce((a, b) => Math.min(a, b)) : 0;
+  let untilPause = kind === "steady" ? 1 : Infinity;
+  return () => {
+    let amount = held > 0 ? whileHeld : Infinity;
+    for (let i = 0; i < tokens.length; i++) {
+      tokens[i] = Math.min(tokens[i], depths[i]) + refills[i];
+      amount = Math.min(amount, tokens[i]);
+    }
+    for (let i = 0; i < tokens.length; i++) tokens[i] -= amount;
+    if (held > 0) held--;
+    else if (--untilPause <= 0) [held, untilPause] = [refillSlots, (1 + refillSlots) * unitExponential(random)];
+    return count * amount;
+  };
+}
+
+export function arrivalsOf(flow: Flow, experiment: Experiment, random: Draw, atOnce: boolean): Draw {
+  const { value, step, query } = experiment;
+  const { process } = flow;
+  if (process.sampler) return process.sampler({ value, random, step }, value(flow.count));
+  if (!process.buckets) return perSlot(jobStream(flow, experiment, random), step);
+  if (process.deterministic || query.ask.kind === "worst") return greedy(flow, experiment, random, atOnce);
+  const [{ rate, burst }] = process.buckets;
+  return periodicBursts(value(rate), value(burst), value(flow.count), step, random);
+}
+
+/** What a server can send in the next slot, given for how many slots it has been backlogged. */
+export type Capacity = (busySlots: number) => number;
+
+export function capacityOf({ process }: Server, { value, step }: Experiment, random: Draw): Capacity {
+  if (process.sampler) return process.sampler({ value, random, step }, 1);
+  // The laziest server with this strict service curve: each backlogged period gets just the curve.
+  const segments = (process.guarantees ?? []).map((each) => [value(each.rate) * step, value(each.latency) / step]);
+  function curve(slots: number): number {
+    let most = 0;
+    for (const segment of segments) most = Math.max(most, segment[0] * (slots - segment[1]));
+    return most;
+  }
+  return (busySlots) => curve(busySlots + 1) - curve(busySlots);
+}
+
+/** A draw of such a process needs no fresh start for a new run. */
+export const isMemoryless = (process: Process): boolean =>
+  process.law !== undefined || process.guarantees !== undefined;

@@ -1,0 +1,64 @@
+export interface SimulationOptions {
+  /** Slots for each measured quantity, warm-up included; grid steps or jobs in continuous time. Default: by size. */
+  readonly slots?: number;
+  /** Default: 1. */
+  readonly seed?: number;
+  /** Default: all. */
+  readonly queries?: readonly string[];
+  /** Default: 0.95. */
+  readonly confidence?: number;
+  /** Adds `curve` to the results of `exceeds` and `epsilon` queries. */
+  readonly curve?: boolean;
+}
+
+export type SimulationUnit = "probability" | "ratio" | "slot" | "time" | "data" | "s" | "bit";
+
+export interface SimulationResult {
+  readonly query: string;
+  readonly status: "ok" | "unresolved" | "unsupported" | "unstable";
+  /** Null unless the status is `ok`. */
+  readonly value: number | null;
+  /** An unresolved result may still have a lower limit. */
+  readonly low: number | null;
+  /** Null for a worst case, of which a run shows only a lower limit. */
+  readonly high: number | null;
+  readonly unit: SimulationUnit;
+  readonly message?: string;
+  readonly curve?: TailCurve;
+}
+
+/** P(metric > level) with its interval, by rising level, as far as the run resolves it. */
+export interface TailCurve {
+  readonly unit: SimulationUnit;
+  readonly points: readonly TailPoint[];
+}
+
+export interface TailPoint {
+  readonly level: number;
+  readonly value: number;
+  readonly low: number;
+  readonly high: number;
+}
+
+/** An independent piece of work, as plain data. Its queries differ only in their threshold or epsilon. */
+export interface Batch {
+  readonly queries: readonly string[];
+  readonly index: number;
+  readonly slots: number;
+  readonly seed: number;
+}
+
+/** What a batch saw, as plain data. */
+export interface Tally {
+  readonly batch: Batch;
+  /** Samples taken; for `loss`, the data offered. */
+  readonly total: number;
+  /** For each query of the batch, the samples above its threshold; for `loss`, the data lost on the way to each end. */
+  readonly hits: readonly number[];
+  /** Four numbers for each occupied bin, by rising bin: its index, its count, its least and its largest sample. */
+  readonly bins: Float64Array;
+  /** The mean sample in each half of a steady-state batch. */
+  readonly halves?: readonly [number, number];
+  /** The least delay that was still growing when its run was cut off. */
+  readonly cutAt?: number;
+}
