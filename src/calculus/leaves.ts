@@ -7,8 +7,7 @@ import { negate, power, select, sqrt, square, subtract } from "../expr/index.js"
 import type { Expr } from "../expr/index.js";
 import type { LogMgf } from "../models/model.js";
 import type { Flow, Server } from "../network/network.js";
-import { freeVariable } from "./formula.js";
-import type { Guard, Part, Variable } from "./formula.js";
+import type { Guard, Part } from "./formula.js";
 import type { HolderWeights } from "./holder.js";
 
 /** A log-MGF that may grow faster than linearly: over k slots, `spread` k^`exponent` is added. */
@@ -55,18 +54,14 @@ export function missingMgf(source: Flow | Server): string | undefined {
     : undefined;
 }
 
-/** A typical amount of data in these terms. */
-export function scaleOf(terms: readonly Term[]): Expr {
-  const scales = distinctSubterms(terms).flatMap((term) => {
-    const source = term.op === "slowest" ? term.servers[0] : sourceOf(term);
-    return source ? [source.process.scale] : [];
-  });
-  const scale = greatest(scales);
+/** A typical amount of data in these terms. In continuous time a bare rate is no amount, and counts only as a last resort. */
+export function scaleOf(terms: readonly Term[], continuous: boolean): Expr {
+  const sources = distinctSubterms(terms).flatMap((term) =>
+    term.op === "slowest" ? term.servers : (sourceOf(term) ?? []),
+  );
+  const random = sources.filter(({ process }) => !process.deterministic);
+  const scale = greatest((continuous && random.length > 0 ? random : sources).map(({ process }) => process.scale));
   return select(less(0, scale), scale, 1);
-}
-
-export function thetaFor(terms: readonly Term[], name = "theta"): Variable {
-  return freeVariable(name, "positive", divide(1, scaleOf(terms)));
 }
 
 /**

@@ -35,6 +35,8 @@ export function interpreter<Value = number>(
         return (args[0] as ArrayLike<number>)[expr.value];
       case "call":
         return routine(expr.name)(...args);
+      case "routine":
+        return routine(expr.name);
       case "lambda":
         return (argument: number) => run(expr.args[1], new Map([[expr.args[0], argument]]));
       default:

@@ -25,7 +25,8 @@ export type Operator =
   | "equal"
   | "select";
 
-export type Op = Operator | "constant" | "parameter" | "variable" | "argument" | "list" | "item" | "call" | "lambda";
+export type Op =
+  Operator | "constant" | "parameter" | "variable" | "argument" | "list" | "item" | "call" | "routine" | "lambda";
 
 /** `numbers` is a Float64Array; `data` is whatever a runtime routine returns. */
 export type ExprType = "number" | "numbers" | "data";

@@ -1,0 +1,130 @@
+// Compiling in-process: each unit's text becomes a function when it is first needed.
+import type { Program } from "../codegen/program.js";
+import { routine } from "../expr/index.js";
+import { methods as registry } from "../methods/index.js";
+import type { Method } from "../methods/method.js";
+import type { Network, Query } from "../network/network.js";
+import { snapToWhole } from "../runtime/index.js";
+import { defineQuery } from "../runtime/solver/define.js";
+import { defineParameters, recordOf } from "../runtime/solver/parameters.js";
+import type { EndCode, MethodCode, ParameterCode, QueryCode } from "../runtime/solver/program.js";
+import { prepareQuery, resultOf } from "../runtime/solver/solve.js";
+import type { Compiled, ParameterValues, Result } from "../runtime/solver/types.js";
+import { hasWholeLevels } from "./derivation.js";
+import type { Derivation } from "./derivation.js";
+import { planQuery } from "./plan.js";
+import type { QueryPlan } from "./plan.js";
+import { checkSelection } from "./source.js";
+import type { Selection } from "./source.js";
+import { methodUnit, overloadUnit, parameterUnit, settingUnit, sharedEntries, sharedUnit, unitOf } from "./units.js";
+
+export interface NetworkOptions extends Selection {
+  /** In place of the registry. */
+  readonly methods?: readonly Method[];
+}
+
+export function planNetwork(network: Network, options: NetworkOptions): QueryPlan[] {
+  const { methods = registry } = options;
+  const { method, queries } = checkSelection(network, options, [...new Set(methods.map(({ name }) => name))]);
+  const wanted = new Set(queries);
+  return network.queries
+    .filter(({ name }) => !queries || wanted.has(name))
+    .map((query) => planQuery(network, query, { methods, method }));
+}
+
+function run<Value>({ code, routines }: Program): Value {
+  return new Function(...routines, `"use strict";\nreturn ${code.text};`)(...Array.from(routines, routine)) as Value;
+}
+
+/** Turns plans into the code that the solver reads. */
+export function loader(plans: readonly QueryPlan[]): (plan: QueryPlan) => QueryCode {
+  const codes = new Map<Derivation, MethodCode>();
+  const settings = new Map<string, QueryCode["setting"]>();
+
+  function methodCode(plan: QueryPlan, derivation: Derivation): MethodCode | string {
+    if (derivation.refusal !== undefined) return derivation.refusal;
+    if (!codes.has(derivation) && plan.ask === "worst") {
+      const entries = sharedEntries(plans, derivation).filter((entry) => !codes.has(entry.derivation));
+      run<MethodCode[]>(sharedUnit(entries)).forEach((code, k) => codes.set(entries[k].derivation, code));
+    }
+    const code = codes.get(derivation) ?? run<MethodCode>(methodUnit({ plan, derivation }));
+    codes.set(derivation, code);
+    return code;
+  }
+
+  return (plan) => {
+    const { network, query } = plan;
+    const program = settingUnit(plan);
+    const setting = settings.get(program.code.text) ?? run<QueryCode["setting"]>(program);
+    settings.set(program.code.text, setting);
+    const ends = plan.ends.map((end): EndCode => {
+      let overloads: EndCode["overloads"] | undefined;
+      let unsupported: string | undefined;
+      return {
+        name: end.problem.kept.last.name,
+        candidates: end.derivations.map(
+          (derivation) => new LazyCandidate(derivation, end.competes, () => methodCode(plan, derivation)),
+        ),
+        overloads: (p) => (overloads ??= run<EndCode["overloads"]>(overloadUnit(end)))(p),
+        unsupported: () => (unsupported ??= end.unsupported()),
+      };
+    });
+    const unit = plan.ask === "tail" ? "probability" : unitOf(network, query);
+    return { name: query.name, ask: plan.ask, unit, whole: hasWholeLevels(network, query), setting, ends };
+  };
+}
+
+class LazyCandidate {
+  readonly name: string;
+  readonly rigor: Method["rigor"];
+  private knownCode?: MethodCode | string;
+  private knownToCompete?: boolean;
+
+  constructor(
+    private readonly derivation: Derivation,
+    private readonly decide: (derivation: Derivation) => boolean,
+    private readonly load: () => MethodCode | string,
+  ) {
+    this.name = derivation.method.name;
+    this.rigor = derivation.method.rigor;
+  }
+
+  get competes(): boolean {
+    return (this.knownToCompete ??= this.decide(this.derivation));
+  }
+
+  get code(): MethodCode | string {
+    if (!this.competes && this.derivation.passedOver === "costly") return "it is past the budget of work";
+    return (this.knownCode ??= this.load());
+  }
+}
+
+export function compileNetwork(network: Network, options: NetworkOptions = {}): Compiled {
+  const table = defineParameters(run<ParameterCode>(parameterUnit(network)));
+  const plans = planNetwork(network, options);
+  const load = loader(plans);
+  return {
+    defaults: table.defaults,
+    queries: recordOf(plans.map((plan) => [plan.query.name, defineQuery(table, load(plan))])),
+  };
+}
+
+/**
+ * P(metric > level) for a query with `exceeds` or `epsilon`, as a function of the level in bits and seconds.
+ * Work that does not depend on the level is done once for each set of parameters.
+ */
+export function compileTail(
+  network: Network,
+  query: Query,
+  method = query.method,
+): (parameters?: ParameterValues) => (level: number) => Result {
+  const table = defineParameters(run<ParameterCode>(parameterUnit(network)));
+  const plan = planQuery(network, query, { methods: registry, method, openLevel: true });
+  const code = loader([plan])(plan);
+  return (parameters) => {
+    const p = table.resolve(parameters);
+    const solve = prepareQuery(code, p);
+    const { factor } = code.setting(p);
+    return (level) => resultOf(code, p, solve(code.whole ? Math.floor(snapToWhole(level / factor)) : level / factor));
+  };
+}

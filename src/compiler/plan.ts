@@ -1,0 +1,110 @@
+// Which methods a query tries at each of its ends. Nothing is derived until it is asked for.
+import type { Objective } from "../codegen/formula.js";
+import { constant, log, variable } from "../expr/index.js";
+import type { Method, Problem } from "../methods/method.js";
+import { keptPart } from "../network/kept.js";
+import { pathTo } from "../network/network.js";
+import type { Network, Query } from "../network/network.js";
+import { answers, Derivation } from "./derivation.js";
+
+export interface PlanOptions {
+  readonly methods: readonly Method[];
+  /** In place of each query's own. */
+  readonly method?: string;
+  /** Plan a tail whose level is given at each call, in place of the query's threshold or epsilon. */
+  readonly openLevel?: boolean;
+}
+
+export interface EndPlan {
+  readonly problem: Problem;
+  readonly derivations: readonly Derivation[];
+  competes(derivation: Derivation): boolean;
+  /** Why there is no bound, if no method applies, and which methods would. */
+  unsupported(): string;
+}
+
+export interface QueryPlan {
+  readonly network: Network;
+  readonly query: Query;
+  readonly ask: Query["ask"]["kind"];
+  readonly objective: Objective;
+  readonly ends: readonly EndPlan[];
+}
+
+function explainUnsupported(
+  name: string,
+  problem: Problem,
+  tried: readonly Derivation[],
+  all: readonly Method[],
+): string {
+  const isChoice = name === "best" || name === "fast";
+  const reasons = new Map<string, Set<string>>();
+  for (const { method, refusal } of tried) {
+    if (!refusal || (isChoice && !method.metrics.includes(problem.query.metric))) continue;
+    // For a probabilistic query, a worst-case method's reason is only that the network is random.
+    if (method.kind === "worst-case" && problem.query.ask.kind !== "worst" && reasons.size > 0) continue;
+    reasons.set(refusal, (reasons.get(refusal) ?? new Set<string>()).add(method.name));
+  }
+  const listed = [...reasons]
+    .slice(0, 3)
+    .map(([reason, names]) => (isChoice ? `${[...names].join(", ")}: ${reason}` : reason));
+  if (listed.length === 0) {
+    listed.push(
+      problem.query.ask.kind === "worst"
+        ? 'it gives no worst case; add "exceeds:" or "epsilon:"'
+        : `it does not bound ${problem.query.metric}`,
+    );
+  }
+  const others = all
+    .filter((method) => answers(method, problem.query) && !tried.some((each) => each.method === method))
+    .map((method) => new Derivation(method, problem))
+    .filter((each) => each.passedOver !== "costly" && !each.refusal)
+    .map(({ method }) => (method.rigor === "proved" ? method.name : `${method.name} (${method.rigor})`));
+  const advice = others.length > 0 ? `. These apply: ${[...new Set(others)].join(", ")}` : "";
+  return `${isChoice ? "no method applies." : `${name} does not apply:`} ${listed.join("; ")}${advice}`;
+}
+
+function planEnd(problem: Problem, name: string, all: readonly Method[]): EndPlan {
+  const isChoice = name === "best" || name === "fast";
+  const chosen = (method: Method): boolean =>
+    isChoice ? method.rigor === "proved" && !(method.slow && name === "fast") : method.name === name;
+  const derivations = all
+    .filter((method) => chosen(method) && answers(method, problem.query))
+    .map((method) => new Derivation(method, problem));
+  const isFirstChoice = (each: Derivation): boolean => !isChoice || !each.passedOver;
+  return {
+    problem,
+    derivations,
+    // What was passed over is still better than nothing.
+    competes: (each) => isFirstChoice(each) || !derivations.some((other) => isFirstChoice(other) && !other.refusal),
+    unsupported: () => explainUnsupported(name, problem, derivations, all),
+  };
+}
+
+export function planQuery(
+  network: Network,
+  query: Query,
+  { methods, method = query.method, openLevel }: PlanOptions,
+): QueryPlan {
+  const { ask, target } = query;
+  const flow = target.kind === "flow" ? target : undefined;
+  const isOpen = openLevel || ask.kind === "quantile";
+  const level = isOpen ? variable("level") : ask.kind === "tail" ? ask.threshold : constant(0);
+  // The ends of a multicast flow share one epsilon, so only their tails can be added.
+  const logEpsilon = ask.kind === "quantile" && !openLevel && query.ends.length === 1 ? log(ask.epsilon) : undefined;
+  const ends = query.ends.map((last) => {
+    const problem: Problem = {
+      network,
+      query,
+      flow,
+      path: flow ? pathTo(flow, last) : [last],
+      kept: keptPart(network, last, flow),
+      term: { op: "network", network, last, flow },
+      level,
+      searches: method !== "fast",
+    };
+    return planEnd(problem, method, methods);
+  });
+  const objective = { level, logEpsilon, givesLevel: ask.kind === "worst" };
+  return { network, query, ask: openLevel ? "tail" : ask.kind, objective, ends };
+}

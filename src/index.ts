@@ -1,0 +1,26 @@
+// The library. Whatever is exported here keeps working in every later release.
+import { compileNetwork } from "./compiler/compile.js";
+import { networkOf } from "./compiler/source.js";
+import type { ElaborateOptions, Selection, Source } from "./compiler/source.js";
+import { emitNetwork } from "./compiler/standalone.js";
+import type { Standalone } from "./compiler/standalone.js";
+import type { Compiled } from "./runtime/solver/types.js";
+
+export type CompileOptions = ElaborateOptions & Selection;
+
+/** Compiles a `.snc` file into the object that a generated module exports. Bad input throws an `SnccError`. */
+export function compile(source: Source, { set, method, queries }: CompileOptions = {}): Compiled {
+  return compileNetwork(networkOf(source, { set }), { method, queries });
+}
+
+/** Compiles a `.snc` file into the text of a standalone module. */
+export function emit(source: Source, { set, method, queries }: CompileOptions = {}): Standalone {
+  return emitNetwork(networkOf(source, { set }), { method, queries });
+}
+
+export { elaborate } from "./compiler/source.js";
+export { parse, SnccError } from "./syntax/index.js";
+
+export type { Source, Standalone };
+export type { Diagnostic, SourceFile } from "./syntax/index.js";
+export type * from "./runtime/solver/types.js";

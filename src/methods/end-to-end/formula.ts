@@ -1,0 +1,185 @@
+// What all end-to-end methods share: rewrite the network's term, lower it, and offer each result as a form.
+import { takesShare } from "../../algebra/arrivals.js";
+import type { Shares } from "../../algebra/arrivals.js";
+import { Refused } from "../../algebra/refused.js";
+import { prune, rewrite } from "../../algebra/rewrite.js";
+import type { Rewriting, Rule } from "../../algebra/rewrite.js";
+import type { Term } from "../../algebra/term.js";
+import { freeVariable } from "../../calculus/formula.js";
+import type { Form, Formula, Variable } from "../../calculus/formula.js";
+import { occurrenceCounts, weightCount } from "../../calculus/holder.js";
+import { scaleOf } from "../../calculus/leaves.js";
+import type { SigmaRhoOptions } from "../../calculus/sigma-rho.js";
+import { backlogForm, closedDelayForms, exactDelayForm, outputForm } from "../../calculus/tails.js";
+import type { Series } from "../../calculus/tails.js";
+import { add, all, divide, log, provided, subtract } from "../../expr/index.js";
+import type { Expr } from "../../expr/index.js";
+import { keptFlows } from "../../network/kept.js";
+import type { Metric } from "../../network/network.js";
+import type { Problem } from "../method.js";
+import { arrivalOf, isTransient, steadySeries, transientForm } from "./lower.js";
+import type { Lowered, Moment } from "./lower.js";
+
+export const END_TO_END_METRICS: readonly Metric[] = ["delay", "backlog", "output"];
+
+/** One way to rewrite the network into a service term. A method may try several. */
+export interface Route {
+  /** Tells its forms and variables from those of other routes; empty for the first. */
+  readonly label: string;
+  readonly rules: readonly Rule[];
+  /** Variables that its rules put into the term; complete once they have run. */
+  readonly variables?: readonly Variable[];
+}
+
+export interface Style {
+  /** The three closed forms, their exact sum, or convolution pair by pair and then the one-server bound. */
+  readonly sum: "closed" | "exact" | "sequential";
+  readonly mitigates?: (terms: readonly Term[]) => SigmaRhoOptions["mitigates"];
+}
+
+export function requireFeedForward({ kept }: Problem): void {
+  if (!kept.cycle) return;
+  const names = [...kept.cycle, kept.cycle[0]].map((server) => server.name);
+  throw new Refused(`the servers form a cycle, ${names.join(" -> ")}`);
+}
+
+/** GPS servers can be taken as arbitrary ones or by their shares, and neither is always better. */
+export function sharesToTry(problem: Problem): Shares[] {
+  const { flow, path, kept } = problem;
+  if (kept.cycle && flow && path.every((server) => server.scheduler === "gps")) return ["own"];
+  requireFeedForward(problem);
+  const own = flow && path.some((server) => takesShare(server, "own"));
+  const upstream = kept.servers.some((server) => server !== kept.last && takesShare(server, "all"));
+  return ["none", ...(own ? (["own"] as const) : []), ...(upstream ? (["all"] as const) : [])];
+}
+
+export const SHARE_LABELS: Record<Shares, string> = { none: "", own: "share", all: "shares" };
+
+export function routesByShares(problem: Problem, rules: (shares: Shares) => readonly Rule[]): Route[] {
+  return sharesToTry(problem).map((shares) => ({ label: SHARE_LABELS[shares], rules: rules(shares) }));
+}
+
+export function thetaOf({ network }: Problem, terms: readonly Term[], name = "theta"): Variable {
+  return freeVariable(name, "positive", divide(1, scaleOf(terms, network.continuous)));
+}
+
+/** The results of the attempts that are not refused; if all are, the first refusal stands. */
+export function whateverApplies<Result>(attempts: readonly (() => Result)[]): Result[] {
+  const refusals: Refused[] = [];
+  const results = attempts.flatMap((attempt) => {
+    try {
+      return [attempt()];
+    } catch (error) {
+      if (!(error instanceof Refused)) throw error;
+      refusals.push(error);
+      return [];
+    }
+  });
+  if (results.length === 0) throw refusals[0];
+  return results;
+}
+
+export type Piece = Lowered & { readonly forms: readonly Form[] };
+
+/** A steady-state bound holds at any time from an empty network, and a horizon adds it up. */
+export function overHorizon(problem: Problem, form: Form): Form {
+  if (!problem.query.horizon) return form;
+  const slots = log(problem.query.horizon);
+  const { quantile } = form;
+  return {
+    ...form,
+    bound: add(form.bound, slots),
+    quantile: quantile && ((logEpsilon) => quantile(subtract(logEpsilon, slots))),
+  };
+}
+
+/** With several pieces, the guards of one must not stop the others, so they move into its forms. */
+export function joinPieces(pieces: readonly Piece[], shared: readonly Variable[]): Formula {
+  const gate = ({ guards, forms }: Piece): Form[] => {
+    const holds = pieces.length > 1 ? all(guards.map((guard) => guard.holds)) : 1;
+    return forms.map(({ quantile, ...form }) => ({
+      ...form,
+      bound: provided(holds, form.bound),
+      quantile: quantile && ((logEpsilon: Expr) => provided(holds, quantile(logEpsilon))),
+    }));
+  };
+  const needs = pieces.slice(1).map(({ guards }) => new Set(guards.map((guard) => guard.holds)));
+  return {
+    steps: [],
+    variables: [...shared, ...pieces.flatMap((piece) => piece.variables)],
+    forms: pieces.flatMap(gate),
+    guards: pieces[0].guards.filter((guard) => needs.every((need) => need.has(guard.holds))),
+    parts: pieces.flatMap((piece) => piece.parts),
+  };
+}
+
+function steadyForms({ query, level }: Problem, series: Series, { sum }: Style): Form[] {
+  if (query.window) return [outputForm(series, level, query.window)];
+  if (query.metric === "backlog") return [backlogForm(series, level, sum === "exact")];
+  return sum === "closed" ? closedDelayForms(series, level) : [exactDelayForm(series, level)];
+}
+
+const rewritten = (problem: Problem, route: Route): Rewriting => rewrite(problem.term, [prune, ...route.rules]);
+
+export function endToEnd(problem: Problem, routes: readonly Route[], style: Style): Formula {
+  const { flow, query, level } = problem;
+  const arrival = arrivalOf(flow);
+  const terms = whateverApplies(routes.map((route) => () => ({ route, ...rewritten(problem, route) })));
+  const theta = thetaOf(problem, [arrival, terms[0].term]);
+  const attempts = terms.flatMap(({ route, term, steps }) => {
+    const suffix = route.label && `,${route.label}`;
+    const labelled = (form: Form): Form => ({ ...form, name: `${form.name}${suffix}`, steps });
+    const steady = (): Piece => {
+      const options = { suffix, sequential: style.sum === "sequential", mitigates: style.mitigates?.([arrival, term]) };
+      const { series, ...lowered } = steadySeries(problem, arrival, term, theta.symbol, options);
+      const forms = steadyForms(problem, series, style).map((form) => labelled(overHorizon(problem, form)));
+      return { ...lowered, variables: [...lowered.variables, ...(route.variables ?? [])], forms };
+    };
+    const transient = (): Piece => {
+      const moment = { metric: query.metric, level } as Moment;
+      const { form, ...lowered } = transientForm(problem, flow, term, theta.symbol, moment, `${suffix},finite`);
+      return { ...lowered, forms: [labelled(form)] };
+    };
+    if (problem.network.continuous && query.horizon) return [transient];
+    return isTransient(problem) ? [transient, steady] : [steady];
+  });
+  return joinPieces(whateverApplies(attempts), [theta]);
+}
+
+/**
+ * On a tree of independent i.i.d. or deterministic sources, the sequential methods bound the sum of `pmoo_exact` over
+ * more cuts and at larger exponents, so they cannot beat it.
+ */
+export function exactSumOutdoes({ kept, network }: Problem): boolean {
+  return (
+    kept.isTree &&
+    !network.continuous &&
+    [...kept.servers, ...kept.flows].every(
+      ({ group, process }) => group === undefined && (process.law || process.deterministic),
+    )
+  );
+}
+
+/** The budget of `best` for a method other than PMOO: how much of the network it reads, and how many weights it optimises. */
+const MOST_HOPS = 400;
+const MOST_WEIGHTS = 32;
+
+export function isCostly(problem: Problem, termSets: () => readonly (readonly Term[])[]): boolean {
+  const { kept } = problem;
+  if (kept.servers.reduce((hops, server) => hops + keptFlows(kept, server).length, 0) > MOST_HOPS) return true;
+  const weights = termSets().reduce((total, terms) => total + weightCount(occurrenceCounts(terms)), 0);
+  return weights > (isTransient(problem) ? MOST_WEIGHTS / 4 : MOST_WEIGHTS);
+}
+
+export function termsOf(problem: Problem, route: Route): Term[] {
+  return [arrivalOf(problem.flow), rewritten(problem, route).term];
+}
+
+/** `passOver` for a method that is no better than the exact sum on plain trees. */
+export function passOverSequential(
+  problem: Problem,
+  routes: (problem: Problem) => readonly Route[],
+): "outdone" | "costly" | undefined {
+  if (isCostly(problem, () => [termsOf(problem, routes(problem)[0])])) return "costly";
+  return exactSumOutdoes(problem) ? "outdone" : undefined;
+}

@@ -1,0 +1,12 @@
+import type { Method } from "../method.js";
+import { END_TO_END_METRICS, endToEnd } from "./formula.js";
+import { pmooRoutes } from "./pmoo.js";
+
+/** The union bound over all cuts of the PMOO tree, summed exactly. */
+export const pmooExact: Method = {
+  name: "pmoo_exact",
+  kind: "probabilistic",
+  rigor: "proved",
+  metrics: END_TO_END_METRICS,
+  derive: (problem) => endToEnd(problem, pmooRoutes(problem), { sum: "exact" }),
+};

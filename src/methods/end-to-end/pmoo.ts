@@ -1,0 +1,22 @@
+import { mergeConstantRates } from "../../algebra/rules/convolve-first.js";
+import { multidimensionalPmoo } from "../../algebra/rules/pmoo.js";
+import type { Method, Problem } from "../method.js";
+import { END_TO_END_METRICS, endToEnd, routesByShares } from "./formula.js";
+import type { Route } from "./formula.js";
+
+/** On a longer path the exact sum may stop at its Chernoff bound, which a closed form can beat. */
+const LONGEST_EXACT_PATH = 60;
+
+export function pmooRoutes(problem: Problem): Route[] {
+  return routesByShares(problem, (shares) => [...multidimensionalPmoo(shares), mergeConstantRates]);
+}
+
+/** Nikolaus, Theorem 5.3: the least of three closed forms. */
+export const pmoo: Method = {
+  name: "pmoo",
+  kind: "probabilistic",
+  rigor: "proved",
+  metrics: END_TO_END_METRICS,
+  passOver: ({ path, network }) => (path.length <= LONGEST_EXACT_PATH && !network.continuous ? "outdone" : undefined),
+  derive: (problem) => endToEnd(problem, pmooRoutes(problem), { sum: "closed" }),
+};

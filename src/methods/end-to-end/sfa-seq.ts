@@ -1,0 +1,13 @@
+import type { Method } from "../method.js";
+import { END_TO_END_METRICS, endToEnd, passOverSequential } from "./formula.js";
+import { sfaRoutes } from "./sfa.js";
+
+/** A leftover at each server, convolved pair by pair, then the one-server bound. */
+export const sfaSeq: Method = {
+  name: "sfa_seq",
+  kind: "probabilistic",
+  rigor: "proved",
+  metrics: END_TO_END_METRICS,
+  passOver: (problem) => passOverSequential(problem, sfaRoutes),
+  derive: (problem) => endToEnd(problem, sfaRoutes(problem), { sum: "sequential" }),
+};

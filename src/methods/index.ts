@@ -1,0 +1,37 @@
+import { envelope } from "./end-to-end/envelope.js";
+import { mitigator } from "./end-to-end/mitigator.js";
+import { negativeDependence } from "./end-to-end/negative-dependence.js";
+import { pmooExact } from "./end-to-end/pmoo-exact.js";
+import { pmooSeq } from "./end-to-end/pmoo-seq.js";
+import { pmoo } from "./end-to-end/pmoo.js";
+import { sfaSeq } from "./end-to-end/sfa-seq.js";
+import { sfa } from "./end-to-end/sfa.js";
+import { tfa } from "./end-to-end/tfa.js";
+import { gpsBasic } from "./gps/gps-basic.js";
+import { gpsM } from "./gps/gps-m.js";
+import { gpsTail } from "./gps/gps-tail.js";
+import type { Method } from "./method.js";
+import { oneServerMethods } from "./one-server/index.js";
+import { propagationMethods } from "./propagation/index.js";
+import { worstCaseMethods } from "./worst-case/index.js";
+
+/** `best` tries them in this order, and the first wins a tie. Quick ones come early: their result shortens later searches. */
+export const methods: readonly Method[] = [
+  pmooExact,
+  pmoo,
+  sfa,
+  sfaSeq,
+  pmooSeq,
+  tfa,
+  mitigator,
+  negativeDependence,
+  envelope,
+  gpsBasic,
+  gpsM,
+  gpsTail,
+  ...oneServerMethods,
+  ...worstCaseMethods,
+  ...propagationMethods,
+];
+
+export const methodNames: readonly string[] = [...new Set(methods.map((method) => method.name))];
