@@ -39,7 +39,7 @@ function steadyRun(experiment: Experiment, batch: Batch, recorder: Recorder): Co
   run(warmUp + experiment.window);
   measuring = true;
   const half = (batch.slots - warmUp) / 2;
-  return { halves: [run(half), run(half)], ...recorder.counts() };
+  return { moments: { early: run(half), late: run(half), square: recorder.meanSquare() }, ...recorder.counts() };
 }
 
 function repeatedRuns(experiment: Experiment, batch: Batch, recorder: Recorder, thresholds: number[]): Counts {

@@ -19,6 +19,7 @@ export class DelayMeter implements Meter {
   private readonly gone: Float64Array;
   private readonly leastTolerance: number;
   private tolerance = 0;
+  private reported = 0;
   private readonly isWait: boolean;
   private readonly hasBuffers: boolean;
 
@@ -37,7 +38,7 @@ export class DelayMeter implements Meter {
   }
 
   restart(): void {
-    this.slots.head = this.slots.tail = 0;
+    this.slots.head = this.slots.tail = this.reported = 0;
     this.oldest.fill(0);
     this.gone.fill(0);
   }
@@ -51,21 +52,23 @@ export class DelayMeter implements Meter {
     const row = slots.push();
     slots.data[row + BROUGHT] = amount;
     slots.data[row + LOST] = 0;
-    let known = slots.tail;
+    let [known, over] = [slots.tail, slots.tail];
     for (let end = 0; end < paths.length; end++) {
       slots.data[row + LEFT + end] = Math.max(amount, 0);
       if (amount < 0) this.remove(end, 0, -amount, false);
       if (this.hasBuffers) this.removeDropped(end);
       known = Math.min(known, this.depart(end));
+      over = Math.min(over, this.oldest[end]);
     }
-    while (slots.head < known) this.report(slot);
+    while (this.reported < known) this.report(slot);
+    slots.head = over;
   }
 
   private report(now: number): void {
     const { slots } = this;
-    const row = slots.at(slots.head++);
+    const row = slots.at(this.reported++);
     if (this.isWait && !(slots.data[row + BROUGHT] > 0)) return;
-    this.sink.take(slots.head, slots.data[row + LOST] ? Infinity : delayOf(now - slots.head, this.experiment));
+    this.sink.take(this.reported, slots.data[row + LOST] ? Infinity : delayOf(now - this.reported, this.experiment));
   }
 
   /** Lets the slot's departures leave, oldest first, and gives the number of slots whose value is known at this end. */
@@ -116,7 +119,7 @@ export class DelayMeter implements Meter {
       slots.data[slots.at(slots.head + 1) + LEFT + end] += slots.data[slots.at(slots.head) + LEFT + end];
       oldest[end] = slots.head + 1;
     }
-    this.report(now);
+    if (this.reported === slots.head++) this.report(now);
   }
 }
 

@@ -1,5 +1,6 @@
 // Intervals from independent batches. Correlation inside a batch, however long, shows up as variance between them.
 import { incompleteGamma } from "../runtime/laws/index.js";
+import type { Moments } from "./types.js";
 
 /** An event seen in fewer batches than this has no trustworthy variance. */
 export const LEAST_BATCHES_WITH_HITS = 8;
@@ -63,11 +64,17 @@ export function shareOf(hits: ArrayLike<number>, totals: readonly number[], widt
   return { ...share, low: 1 / (1 + odds * spread), high: 1 / (1 + odds / spread) };
 }
 
-/** Whether second halves are clearly above first halves, so that the warm-up was too short. */
-export function isStillFilling(halves: readonly (readonly [number, number])[]): boolean {
-  const mean = (of: (early: number, late: number) => number): number =>
-    halves.reduce((sum, [early, late]) => sum + of(early, late), 0) / halves.length;
-  const rise = mean((early, late) => late - early);
-  const error = Math.sqrt(mean((early, late) => (late - early - rise) ** 2) / (halves.length - 1));
-  return rise > 3.5 * error && rise > 0.05 * mean((_, late) => late);
+/**
+ * Whether the warm-up was too short: second halves are clearly above first halves, or the means of whole batches vary
+ * so much, beside single samples, that a batch spans under ten correlation times.
+ */
+export function isUnsettled(moments: readonly Moments[]): boolean {
+  const mean = (of: (batch: Moments) => number): number =>
+    moments.reduce((sum, batch) => sum + of(batch), 0) / moments.length;
+  const rise = mean(({ early, late }) => late - early);
+  const error = Math.sqrt(mean(({ early, late }) => (late - early - rise) ** 2) / (moments.length - 1));
+  const level = mean(({ early, late }) => (early + late) / 2);
+  if (rise > 4 * error && rise > 0.05 * level) return true;
+  const between = mean(({ early, late }) => ((early + late) / 2 - level) ** 2);
+  return between > 1e-6 * level ** 2 && between > 0.1 * (mean((batch) => batch.square) - level ** 2);
 }

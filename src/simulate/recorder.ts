@@ -25,6 +25,7 @@ export class Recorder {
   /** The count, the least and the largest sample of each bin. */
   private readonly bins = new Float64Array(3 * BINS);
   private sum = 0;
+  private squares = 0;
   private totalBefore = 0;
 
   /** `unit` is a typical sample. A query without a threshold has NaN. */
@@ -47,7 +48,9 @@ export class Recorder {
     const at = 3 * binOf(sample / this.unit);
     if (bins[at]++ === 0 || sample < bins[at + 1]) bins[at + 1] = sample;
     if (sample > bins[at + 2]) bins[at + 2] = sample;
-    if (sample < Infinity) this.sum += sample;
+    if (sample === Infinity) return;
+    this.sum += sample;
+    this.squares += sample * sample;
   }
 
   /** The mean of the samples since the last call. */
@@ -55,6 +58,10 @@ export class Recorder {
     const mean = this.sum / Math.max(1, this.total - this.totalBefore);
     [this.sum, this.totalBefore] = [0, this.total];
     return mean;
+  }
+
+  meanSquare(): number {
+    return this.squares / Math.max(1, this.total);
   }
 
   counts(): Pick<Tally, "total" | "hits" | "bins"> {

@@ -3,7 +3,7 @@ import { curveOf, levelsOf, quantileOf } from "./distribution.js";
 import type { Level } from "./distribution.js";
 import { experimentOf, isTime, queryGroups } from "./experiment.js";
 import type { Experiment } from "./experiment.js";
-import { isStillFilling, LEAST_BATCHES_WITH_HITS, shareOf, widthFor } from "./intervals.js";
+import { isUnsettled, LEAST_BATCHES_WITH_HITS, shareOf, widthFor } from "./intervals.js";
 import type { Share, Width } from "./intervals.js";
 import { BATCHES } from "./plan.js";
 import type { SimulationOptions, SimulationResult, SimulationUnit, Tally } from "./types.js";
@@ -82,9 +82,9 @@ function estimate(evidence: Evidence, { ask }: Query, position: number, unit: nu
     ask.kind === "tail"
       ? fromShare(shareAt(evidence, position), "the event")
       : quantileEstimate(evidence, evidence.experiment.value(ask.epsilon), unit);
-  const halves = evidence.tallies.flatMap((tally) => (tally.halves ? [tally.halves] : []));
-  if (halves.length > 0 && isStillFilling(halves)) {
-    return unresolved(found.low, "the queues were still filling when the run ended: simulate more slots");
+  const moments = evidence.tallies.flatMap((tally) => tally.moments ?? []);
+  if (moments.length > 0 && isUnsettled(moments)) {
+    return unresolved(found.low, "the queues change too slowly to settle in this run: simulate more slots");
   }
   return evidence.experiment.onGrid ? { message: "measured on a time grid, which errs slightly low", ...found } : found;
 }

@@ -57,8 +57,15 @@ export interface Tally {
   readonly hits: readonly number[];
   /** Four numbers for each occupied bin, by rising bin: its index, its count, its least and its largest sample. */
   readonly bins: Float64Array;
-  /** The mean sample in each half of a steady-state batch. */
-  readonly halves?: readonly [number, number];
+  /** Of a steady-state batch. */
+  readonly moments?: Moments;
   /** The least delay that was still growing when its run was cut off. */
   readonly cutAt?: number;
+}
+
+/** The mean sample in each half of a batch, and the mean square in both. Infinite samples count as 0. */
+export interface Moments {
+  readonly early: number;
+  readonly late: number;
+  readonly square: number;
 }

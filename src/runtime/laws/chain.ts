@@ -1,4 +1,5 @@
 // Small Markov chains. A matrix is a flat list of its rows.
+import { logAdd } from "../special.js";
 
 /** 1 if every state can reach every other, else 0. */
 export function isIrreducible(transitions: ArrayLike<number>): number {
@@ -55,44 +56,87 @@ function logMeanOfExponentials(probabilities: ArrayLike<number>, offset: number,
 /**
  * For M = transitions · diag(e^logWeights), gives [ln λ, ln v_1, …, ln v_n]: the Perron root and its right eigenvector,
  * whose least entry is 1. M v <= λ v holds however far the iteration got, so λ errs upward (Collatz and Wielandt).
- * Newton's method on the logarithms copes with periodic chains and with weights that would overflow.
+ * Working with logarithms copes with weights that would overflow.
  */
 export function tiltedChain(transitions: ArrayLike<number>, logWeights: ArrayLike<number>): Float64Array {
   const size = logWeights.length;
   const best = new Float64Array(size + 1);
   best[0] = Infinity;
-  const [logVector, exponents, growth] = [0, 1, 2].map(() => new Float64Array(size));
+  for (let i = 0; i < size; i++) if (!Number.isFinite(logWeights[i])) return best;
+  if (!improvePerronPair(transitions, logWeights, new Float64Array(size), best)) {
+    improvePerronPair(transitions, logWeights, perronVectorBySquaring(transitions, logWeights), best);
+  }
+  return best;
+}
+
+/** Newton's method from `logVector`. It writes each better pair into `best`, and says whether it converged. */
+function improvePerronPair(
+  transitions: ArrayLike<number>,
+  logWeights: ArrayLike<number>,
+  logVector: Float64Array,
+  best: Float64Array,
+): boolean {
+  const size = logWeights.length;
+  const exponents = new Float64Array(size);
   const system = new Float64Array(size * (size + 1));
-  for (let round = 0; round < 60; round++) {
-    let [least, most, noise] = [Infinity, -Infinity, 0];
+  let heaviest = 0;
+  for (let i = 0; i < size; i++) heaviest = Math.max(heaviest, Math.abs(logWeights[i]));
+  for (let round = 0; round < 16; round++) {
+    let [least, most, reach] = [Infinity, -Infinity, 0];
     for (let i = 0; i < size; i++) {
       for (let j = 0; j < size; j++) exponents[j] = logWeights[j] + (logVector[j] - logVector[i]);
-      growth[i] = logMeanOfExponentials(transitions, i * size, exponents);
+      const growth = logMeanOfExponentials(transitions, i * size, exponents);
       // Row i of the Newton system; the first unknown is ln λ, since v_1 stays put.
       const row = i * (size + 1);
       for (let j = 1; j < size; j++) {
         const chance = transitions[i * size + j];
-        // The 1e-13 keeps it regular where the tilted chain falls apart by underflow.
-        system[row + j] = (i === j ? 1 + 1e-13 : 0) - (chance > 0 ? chance * Math.exp(exponents[j] - growth[i]) : 0);
+        system[row + j] = Number(i === j) - (chance > 0 ? chance * Math.exp(exponents[j] - growth) : 0);
       }
       system[row] = 1;
-      system[row + size] = growth[i];
-      least = Math.min(least, growth[i]);
-      most = Math.max(most, growth[i]);
-      noise = Math.max(noise, Math.abs(logVector[i]));
+      system[row + size] = growth;
+      least = Math.min(least, growth);
+      most = Math.max(most, growth);
+      reach = Math.max(reach, Math.abs(logVector[i]));
     }
-    if (!(most < Infinity)) break;
-    noise = 2e-15 * (noise + Math.abs(most));
-    if (most + noise < best[0] || most - least <= 8 * noise) {
+    // No eigenvector is this uneven: the tilted chain has fallen apart by underflow.
+    if (!(reach <= 2 * size * (heaviest + 750))) return false;
+    const noise = 2e-15 * (reach + heaviest);
+    const converged = most - least <= 8 * noise;
+    if (converged || most + noise < best[0]) {
       const floor = Math.min(...logVector);
       best[0] = most + noise;
       for (let i = 0; i < size; i++) best[i + 1] = logVector[i] - floor;
     }
-    if (most - least <= 8 * noise) break;
+    if (converged) return true;
     solveAugmentedSystem(system, size);
     for (let i = 1; i < size; i++) logVector[i] += system[i * (size + 1) + size];
   }
-  return best;
+  return false;
+}
+
+/** Slow but sure: a huge power of M gives λ, and one of M / λ + I, which has no period, gives v. */
+function perronVectorBySquaring(transitions: ArrayLike<number>, logWeights: ArrayLike<number>): Float64Array {
+  const size = logWeights.length;
+  function hugePower(logs: Float64Array): { logs: Float64Array; logRoot: number } {
+    let logRoot = 0;
+    for (let share = 1; share > 1e-15; share /= 2) {
+      const top = logs.reduce((most, each) => Math.max(most, each));
+      const scaled = logs.map((each) => each - top);
+      logRoot += share * top;
+      logs = scaled.map((_, at) => {
+        const column = at % size;
+        let total = -Infinity;
+        for (let k = 0; k < size; k++) total = logAdd(total, scaled[at - column + k] + scaled[k * size + column]);
+        return total;
+      });
+    }
+    return { logs, logRoot };
+  }
+  const matrix = Float64Array.from(transitions, (chance, at) => Math.log(chance) + logWeights[at % size]);
+  const { logRoot } = hugePower(matrix);
+  const { logs } = hugePower(matrix.map((each, at) => logAdd(each - logRoot, at % (size + 1) === 0 ? 0 : -Infinity)));
+  const rowSums = Float64Array.from(logWeights, (_, i) => logs.subarray(i * size, (i + 1) * size).reduce(logAdd));
+  return rowSums.map((each) => each - rowSums[0]);
 }
 
 /** Gauss-Jordan elimination with pivoting; the solution replaces the last column. */
