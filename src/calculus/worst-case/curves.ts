@@ -1,5 +1,5 @@
 // Symbolic curves. One segment stays a closed form; several are left to the runtime.
-import { all, callData, constant, greatest, less, list, min, multiply, provided, toExpr } from "../../expr/index.js";
+import { all, callData, constant, greatest, less, list, multiply, provided, toExpr } from "../../expr/index.js";
 import type { Expr, Operand } from "../../expr/index.js";
 import type { Flow, Server } from "../../network/network.js";
 import { perObject } from "./remember.js";
@@ -57,12 +57,8 @@ export function bucketsOf({ process, count }: Flow): TokenBucket[] {
   return (process.buckets ?? []).map(({ rate, burst }) => tokenBucket(multiply(count, rate), multiply(count, burst)));
 }
 
-/** The server's guarantees, none of them faster than the line that it sends on. */
-export function guaranteesOf({ process, capacity }: Server): RateLatency[] {
-  return (process.guarantees ?? []).map(({ rate, latency }) => {
-    const usable = min(rate, capacity ?? Infinity);
-    return { rate: usable, latency, holds: less(0, usable) };
-  });
+export function guaranteesOf({ process }: Server): RateLatency[] {
+  return (process.guarantees ?? []).map(({ rate, latency }) => ({ rate, latency, holds: less(0, rate) }));
 }
 
 export const sourceCurve = perObject((flow: Flow): ArrivalCurve => {

@@ -54,8 +54,11 @@ export function fifoLoopAt(network: Network, server: Server): Loop | undefined {
   return loop?.isFifo ? loop : undefined;
 }
 
-const fixedPoint = perObject((traffic: Traffic) =>
-  perObject(({ servers, positions }: Loop): Expr => {
+/** Each burst grows by its rate times the delay; or the burst of each link grows only by what the others bring. */
+type Analysis = "totalFlow" | "byGroups";
+
+const fixedPoints = perObject((traffic: Traffic) =>
+  perObject(({ servers, positions }: Loop): Record<Analysis, Expr> => {
     const history = (flow: Flow, server: Server): { arrival: Expr; upstream: Expr } => {
       const upstream: number[] = [];
       let entry = server;
@@ -76,16 +79,22 @@ const fixedPoint = perObject((traffic: Traffic) =>
         );
       });
     const services = dataList(servers.map((server) => convex(serverCurve(server))));
-    return callData("fifoCycleDelays", services, dataList(servers.map((server) => dataList(inputsOf(server)))));
+    const inputs = dataList(servers.map((server) => dataList(inputsOf(server))));
+    return {
+      totalFlow: callData("fifoCycleDelays", services, inputs),
+      byGroups: callData("fifoCycleDelaysByGroups", services, inputs),
+    };
   }),
 );
 
-/** The delay bound of a server in a FIFO loop; `traffic` bounds what enters the loop. */
-export function loopDelay(traffic: Traffic, loop: Loop, server: Server): Expr {
-  return item(fixedPoint(traffic)(loop), loop.positions.get(server) as number);
+/** Delay bounds of a server in a FIFO loop; `traffic` bounds what enters the loop. */
+export function loopDelays(traffic: Traffic, loop: Loop, server: Server): Record<Analysis, Expr> {
+  const { totalFlow, byGroups } = fixedPoints(traffic)(loop);
+  const position = loop.positions.get(server) as number;
+  return { totalFlow: item(totalFlow, position), byGroups: item(byGroups, position) };
 }
 
-/** 1 if the loop's delays have no fixed point although none of its servers is overloaded. */
+/** 1 if total flow analysis has no fixed point although none of the loop's servers is overloaded. */
 export function loopDiverges(traffic: Traffic, loop: Loop): Expr {
-  return item(fixedPoint(traffic)(loop), loop.servers.length);
+  return item(fixedPoints(traffic)(loop).totalFlow, loop.servers.length);
 }

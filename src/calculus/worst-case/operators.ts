@@ -151,6 +151,15 @@ export function delayedBy(arrival: ArrivalCurve, delay: Expr): ArrivalCurve {
   return { rate: arrival.rate, burst: grown(arrival, delay), holds: allHold([arrival], less(delay, Infinity)) };
 }
 
+/**
+ * What part of a FIFO server's traffic takes out, where `delay` is latency + the burst of all its traffic / rate.
+ * The part's burst grows only while the bursts of the others are served.
+ */
+export function fifoOutputOf(part: TokenBucket, service: RateLatency, delay: Expr): TokenBucket {
+  const behindOthers = subtract(delay, divide(part.burst, service.rate));
+  return { rate: part.rate, burst: grown(part, behindOthers), holds: allHold([part], less(delay, Infinity)) };
+}
+
 /** The most that arrives in a window. Like all that follow, it is Infinity where there is no bound. */
 export function amountIn(arrival: ArrivalCurve, window: Operand): Expr {
   return isClosedForm(arrival)

@@ -1,14 +1,15 @@
 // Three ways to bound what a group of flows takes out of a server.
 import { tandemTerm, without } from "../../algebra/worst-case/tandem.js";
+import { min } from "../../expr/index.js";
 import type { Expr } from "../../expr/index.js";
 import { keptFlows } from "../../network/kept.js";
 import type { KeptPart } from "../../network/kept.js";
 import type { Flow, Network, Server } from "../../network/network.js";
 import { isClosedForm, lineLimit, serverCurve } from "./curves.js";
 import type { ArrivalCurve } from "./curves.js";
-import { fifoLoopAt, loopDelay } from "./cycles.js";
+import { fifoLoopAt, loopDelays } from "./cycles.js";
 import { lowerService } from "./lower.js";
-import { aggregate, delayedBy, delayOf, leftoverOf, outputOf, shaped, tighter } from "./operators.js";
+import { aggregate, delayedBy, delayOf, fifoOutputOf, leftoverOf, outputOf, shaped, tighter } from "./operators.js";
 import { perObject } from "./remember.js";
 import { gpsService, residualService, serviceTo, sharesByWeight } from "./schedulers.js";
 import { trafficUnder } from "./traffic.js";
@@ -17,12 +18,17 @@ import type { Traffic } from "./traffic.js";
 /** A longer run is bounded piece by piece, which keeps the work linear in its length. */
 const LONGEST_RUN = 8;
 
+/** What all the flows of a server bring to it. */
+export const aggregateAt = perObject((traffic: Traffic) =>
+  perObject((server: Server) => traffic.arriving(server.flows, server)),
+);
+
 /** The delay of all data at a FIFO server: the horizontal distance of its aggregate. */
 export const fifoDelay = perObject((traffic: Traffic) =>
   perObject((server: Server): Expr => {
     const loop = fifoLoopAt(traffic.network, server);
-    if (loop && traffic === totalFlowTraffic(traffic.network)) return loopDelay(traffic, loop, server);
-    return delayOf(traffic.arriving(server.flows, server), serverCurve(server));
+    if (loop && traffic === totalFlowTraffic(traffic.network)) return loopDelays(traffic, loop, server).totalFlow;
+    return delayOf(aggregateAt(traffic)(server), serverCurve(server));
   }),
 );
 
@@ -59,20 +65,26 @@ export const totalFlowTraffic: (network: Network) => Traffic = perObject((networ
   }),
 );
 
-function tightestOutput(traffic: Traffic, flows: readonly Flow[], server: Server): ArrivalCurve {
-  const { network } = traffic;
-  if (server.scheduler === "fifo") {
-    // In a loop the others' curves would depend on this one, so they come from the fixed point.
-    const others = fifoLoopAt(network, server) ? totalFlowTraffic(network) : traffic;
-    const arrival = traffic.arriving(flows, server);
-    const output = outputOf(arrival, residualService(others.nested, flows, server));
-    if (others === traffic && isClosedForm(output)) return output;
-    return tighter(output, delayedBy(arrival, fifoDelay(others)(server)));
+function throughFifo(traffic: Traffic, flows: readonly Flow[], server: Server): ArrivalCurve {
+  const [arrival, service] = [traffic.arriving(flows, server), serverCurve(server)];
+  const isSimple = isClosedForm(arrival) && isClosedForm(service);
+  const loop = fifoLoopAt(traffic.network, server);
+  if (loop) {
+    const { totalFlow, byGroups } = loopDelays(totalFlowTraffic(traffic.network), loop, server);
+    const delayed = delayedBy(arrival, min(totalFlow, byGroups));
+    return isSimple ? tighter(delayed, fifoOutputOf(arrival, service, byGroups)) : delayed;
   }
+  const delay = fifoDelay(traffic)(server);
+  if (isSimple && isClosedForm(aggregateAt(traffic)(server))) return fifoOutputOf(arrival, service, delay);
+  return tighter(delayedBy(arrival, delay), outputOf(arrival, residualService(traffic.nested, flows, server)));
+}
+
+function tightestOutput(traffic: Traffic, flows: readonly Flow[], server: Server): ArrivalCurve {
+  if (server.scheduler === "fifo") return throughFifo(traffic, flows, server);
   const output = throughServer(traffic, flows, server);
   const run = sharedRun(flows, server);
   if (run.length < 2) return output;
-  const service = lowerService(tandemTerm(network, flows, run), traffic.nested);
+  const service = lowerService(tandemTerm(traffic.network, flows, run), traffic.nested);
   return tighter(output, outputOf(traffic.arriving(flows, run[0]), service));
 }
 

@@ -19,15 +19,32 @@ export interface Traffic extends Reading {
 
 export type OutputRule = (traffic: Traffic, flows: readonly Flow[], server: Server) => ArrivalCurve;
 
+/** Each further hop of a link's flows can double the groups that the recursion forms of them. */
+const MOST_HOPS_AHEAD = 6;
 const MOST_GROUPS = 2 ** 18;
 
-/** The number of flows on a link above which its subsets, which the recursion could all reach, are too many. */
-const crowdOf = perObject((network: Network): number => {
+/** So few flows on each link have no more subsets than the network can afford. */
+const fewFlows = perObject((network: Network): number => {
   const hops = network.flows.reduce((total, flow) => total + flow.previous.size, 1);
   return Math.min(10, Math.max(3, Math.log2(MOST_GROUPS / hops)));
 });
 
-const linksInto = perObject((server: Server) => byLink(server.flows, server));
+const hopsAhead = perObject((flow: Flow): ReadonlyMap<Server, number> => {
+  const ahead = new Map<Server, number>();
+  for (const [server, from] of [...flow.previous].reverse())
+    if (from) ahead.set(from, Math.max(ahead.get(from) ?? 0, 1 + (ahead.get(server) ?? 0)));
+  return ahead;
+});
+
+/** The links into a server that carry many flows, some of which have far to go. */
+const crowdedLinks = perObject((network: Network) =>
+  perObject((server: Server) => {
+    const isCrowded = ([from, flows]: [Server | undefined, Flow[]]): boolean =>
+      flows.length > fewFlows(network) &&
+      flows.some((flow) => from && (hopsAhead(flow).get(from) ?? 0) > MOST_HOPS_AHEAD);
+    return new Map([...byLink(server.flows, server)].filter(isCrowded));
+  }),
+);
 
 export function trafficUnder(network: Network, output: OutputRule, leftOut?: Flow): Traffic {
   const known = new Map<Server, Map<string | Flow, ArrivalCurve>>();
@@ -48,8 +65,8 @@ export function trafficUnder(network: Network, output: OutputRule, leftOut?: Flo
 
   /** On a crowded link, part of the traffic is bounded by the sum of its flows, and by the whole. */
   function leavingCoarsely(flows: readonly Flow[], from: Server, to: Server): ArrivalCurve {
-    const onLink = linksInto(to).get(from) ?? [];
-    if (flows.length === 1 || onLink.length <= crowdOf(network)) return leaving(flows, from);
+    const onLink = flows.length > 1 && crowdedLinks(network)(to).get(from);
+    if (!onLink) return leaving(flows, from);
     const counted =
       to.scheduler === "priority" ? rivals(to, flows).filter((flow) => flow.previous.get(to) === from) : onLink;
     const whole = counted.filter((flow) => flow !== leftOut);

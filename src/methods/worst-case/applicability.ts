@@ -4,7 +4,7 @@ import { serverCurve } from "../../calculus/worst-case/curves.js";
 import { loopDiverges, loopsOf } from "../../calculus/worst-case/cycles.js";
 import type { Loop } from "../../calculus/worst-case/cycles.js";
 import { backlogOf } from "../../calculus/worst-case/operators.js";
-import { tightestTraffic, totalFlowTraffic } from "../../calculus/worst-case/outputs.js";
+import { aggregateAt, tightestTraffic, totalFlowTraffic } from "../../calculus/worst-case/outputs.js";
 import { folded, perObject } from "../../calculus/worst-case/remember.js";
 import { any, atMost, equal, less } from "../../expr/index.js";
 import type { Expr } from "../../expr/index.js";
@@ -77,7 +77,7 @@ export function obstacle(problem: Problem): string | undefined {
 }
 
 export function serverBacklog(network: Network, server: Server): Expr {
-  return backlogOf(tightestTraffic(network).arriving(server.flows, server), serverCurve(server));
+  return backlogOf(aggregateAt(tightestTraffic(network))(server), serverCurve(server));
 }
 
 /** The conditions under which `value`, the least of a method's bounds, is the answer. */

@@ -2,7 +2,7 @@
 import type { Step } from "../../algebra/rewrite.js";
 import { serverCurve, sourceCurve } from "../../calculus/worst-case/curves.js";
 import { amountIn, backlogOf, busyPeriodOf, delayedBy, delayOf } from "../../calculus/worst-case/operators.js";
-import { fifoDelay, totalFlowTraffic } from "../../calculus/worst-case/outputs.js";
+import { aggregateAt, fifoDelay, totalFlowTraffic } from "../../calculus/worst-case/outputs.js";
 import { perObject } from "../../calculus/worst-case/remember.js";
 import { scheduledService, serviceTo } from "../../calculus/worst-case/schedulers.js";
 import type { Traffic } from "../../calculus/worst-case/traffic.js";
@@ -25,26 +25,25 @@ const solveCycle: Step = {
   reason: "In a cycle the servers' delays depend on each other. They are the least solution of those equations.",
 };
 
-const busyPeriod = (traffic: Traffic, flows: readonly Flow[], server: Server): Expr =>
-  busyPeriodOf(traffic.arriving(flows, server), serviceTo(flows, server));
-
-const wholeServer = perObject((traffic: Traffic) =>
-  perObject((server: Server) => ({
-    busyPeriod: busyPeriod(traffic, server.flows, server),
-    backlog: backlogOf(traffic.arriving(server.flows, server), serverCurve(server)),
-  })),
+const busyPeriodOfAll = perObject((traffic: Traffic) =>
+  perObject((server: Server) => busyPeriodOf(aggregateAt(traffic)(server), serverCurve(server))),
 );
+
+const backlogOfAll = (traffic: Traffic, server: Server): Expr =>
+  backlogOf(aggregateAt(traffic)(server), serverCurve(server));
 
 function delayAt(traffic: Traffic, flow: Flow, server: Server): Expr {
   if (server.scheduler === "fifo" || server.flows.length === 1) return fifoDelay(traffic)(server);
-  if (server.scheduler === "arbitrary") return wholeServer(traffic)(server).busyPeriod;
+  if (server.scheduler === "arbitrary") return busyPeriodOfAll(traffic)(server);
   const own = delayOf(traffic.arriving([flow], server), scheduledService(traffic, flow, server));
-  return server.scheduler === "gps" ? own : min(own, busyPeriod(traffic, rivals(server, [flow]), server));
+  if (server.scheduler === "gps") return own;
+  const present = rivals(server, [flow]);
+  return min(own, busyPeriodOf(traffic.arriving(present, server), serviceTo(present, server)));
 }
 
 /** Lower priorities are not looked at: they may be random, or go round in a cycle. */
 function backlogAt(traffic: Traffic, flow: Flow, server: Server): Expr {
-  if (server.scheduler === "fifo" || server.scheduler === "arbitrary") return wholeServer(traffic)(server).backlog;
+  if (server.scheduler === "fifo" || server.scheduler === "arbitrary") return backlogOfAll(traffic, server);
   return backlogOf(traffic.arriving([flow], server), scheduledService(traffic, flow, server));
 }
 
@@ -68,6 +67,6 @@ export const tfa = worstCaseMethod({
     ];
   },
   ofServer: ({ network }, server) => [
-    { name: "all flows", value: wholeServer(totalFlowTraffic(network))(server).backlog, steps: [verticalDistance] },
+    { name: "all flows", value: backlogOfAll(totalFlowTraffic(network), server), steps: [verticalDistance] },
   ],
 });

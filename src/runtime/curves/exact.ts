@@ -4,14 +4,15 @@
 // the least with  rate * x >= need + sum of flow rate * max(x, flow price);  it costs rate * latency * x and lifts
 // every price to at least x. Costs are proportional to prices, so wherever the flows of a link all have one price,
 // the subtree behind it is that price times a number that is worked out once for all copies and all queries.
-import { RATE_TOLERANCE } from "./lines.js";
+import { hasSpareRate, keepsUp } from "./lines.js";
 
 interface PricedServer {
-  readonly index: number;
   readonly rate: number;
   readonly latency: number;
   readonly byPriority: boolean;
   readonly hops: PricedHop[];
+  /** By the lowest priority that counts. */
+  readonly inputs: Map<number, PricedInputs>;
 }
 
 interface PricedFlow {
@@ -23,34 +24,54 @@ interface PricedFlow {
 
 /** One flow at one server. */
 interface PricedHop {
-  readonly index: number;
+  readonly position: number;
   readonly flow: PricedFlow;
   readonly server: PricedServer;
   readonly before?: PricedHop;
 }
 
-/** A copy of a server in the unfolded tree, with the prices of the flows that leave it toward the root. */
-interface ServerCopy {
-  readonly server: PricedServer;
-  readonly prices: Map<PricedHop, number>;
-  /** The flow whose delay is sought, if this copy is on its path. */
-  readonly own?: PricedHop;
+/** The flows that count on one link, by their hops at the server that sends them. */
+interface PricedLink {
+  readonly hops: PricedHop[];
+  /** The cost of the subtree behind it at a price of 1, once that is known. */
+  burst?: number;
+  parts?: Map<string, PricedLink>;
 }
 
-/** The cost of a subtree: `known`, plus each price times the burst of the flows that leave in those hops. */
+/** The traffic that counts at a server. */
+interface PricedInputs {
+  load: number;
+  freshBurst: number;
+  /** The largest packet that does not count, which may be in service. */
+  blocking: number;
+  readonly links: Map<PricedServer, PricedLink>;
+}
+
+/** A copy of a server in the unfolded tree, with the prices of the flows that leave it toward the root. */
+interface ServerCopy {
+  readonly link: PricedLink;
+  /** The price of the link's flows, but for those that are `dearer`. */
+  readonly price: number;
+  readonly dearer: Map<PricedHop, number>;
+  /** The flow whose delay is sought, if this copy is on its path. */
+  own?: PricedHop;
+}
+
+/** The cost of a subtree: `known`, plus a price times the burst of each link that is still `owed`. */
 interface TreeCost {
   known: number;
-  readonly links: { readonly key: string; readonly hops: PricedHop[]; readonly price: number }[];
+  readonly owed: { readonly link: PricedLink; readonly price: number }[];
 }
 
 interface PricedNetwork {
-  readonly servers: readonly PricedServer[];
   readonly hops: readonly PricedHop[];
-  readonly linkBursts: Map<string, number>;
+  /** How often one subtree may open a server again. A tree never does, so it is never cut. */
+  readonly budget: number;
 }
 
-/** The copies that one subtree may open beyond one a server, so that a tree is never cut. */
-const SPARE_SERVER_COPIES = 500;
+/** The second and later copies of servers that all subtrees together may open, and the least that each one may. */
+const REPEATED_COPIES = 100_000;
+const FEWEST_REPEATED_COPIES = 20;
 
 /**
  * Rows of numbers: a server is (rate, latency, 1 if it serves by priority), a flow (rate, burst, priority, packet),
@@ -62,132 +83,152 @@ export function pricedNetwork(
   hopRows: ArrayLike<number>,
 ): PricedNetwork {
   const servers: PricedServer[] = [];
-  for (let i = 0; i < serverRows.length; i += 3)
-    servers.push({
-      index: i / 3,
-      rate: serverRows[i],
-      latency: serverRows[i + 1],
-      byPriority: serverRows[i + 2] > 0,
-      hops: [],
-    });
+  for (let i = 0; i < serverRows.length; i += 3) {
+    const byPriority = serverRows[i + 2] > 0;
+    servers.push({ rate: serverRows[i], latency: serverRows[i + 1], byPriority, hops: [], inputs: new Map() });
+  }
   const flows: PricedFlow[] = [];
   for (let i = 0; i < flowRows.length; i += 4)
     flows.push({ rate: flowRows[i], burst: flowRows[i + 1], priority: flowRows[i + 2], packet: flowRows[i + 3] });
   const hops: PricedHop[] = [];
   for (let i = 0; i < hopRows.length; i += 3) {
     const before = hopRows[i + 2] < 0 ? undefined : hops[hopRows[i + 2]];
-    const hop = { index: i / 3, flow: flows[hopRows[i]], server: servers[hopRows[i + 1]], before };
+    const hop = { position: i / 3, flow: flows[hopRows[i]], server: servers[hopRows[i + 1]], before };
     hops.push(hop);
     hop.server.hops.push(hop);
   }
-  return { servers, hops, linkBursts: new Map() };
+  return { hops, budget: Math.max(FEWEST_REPEATED_COPIES, REPEATED_COPIES / hops.length) };
 }
 
-/** The server's price, given the hops that it counts; Infinity if they overload it. */
-function priceOfServer({ server, prices, own }: ServerCopy, counted: readonly PricedHop[]): number {
-  let room = server.rate;
-  for (const hop of counted) if (hop !== own) room -= hop.flow.rate;
-  const noise = RATE_TOLERANCE * server.rate;
-  if (!(room >= (own?.flow.rate ?? 0) - noise)) return Infinity;
-  if (room <= noise) {
-    if (own) return Infinity;
-    room = 0;
+/** What can hold up the flows of a link at the server that sends them. */
+function inputsBehind({ hops }: PricedLink): PricedInputs {
+  const { server } = hops[0];
+  const floor = server.byPriority
+    ? hops.reduce((lowest, hop) => Math.min(lowest, hop.flow.priority), Infinity)
+    : -Infinity;
+  const known = server.inputs.get(floor);
+  if (known) return known;
+  const inputs: PricedInputs = { load: 0, freshBurst: 0, blocking: 0, links: new Map() };
+  for (const { flow, before } of server.hops) {
+    if (flow.priority < floor) {
+      inputs.blocking = Math.max(inputs.blocking, flow.packet);
+      continue;
+    }
+    inputs.load += flow.rate;
+    if (!before) inputs.freshBurst += flow.burst;
+    else if (!inputs.links.get(before.server)?.hops.push(before)) inputs.links.set(before.server, { hops: [before] });
   }
+  server.inputs.set(floor, inputs);
+  return inputs;
+}
+
+/** The server's price; Infinity if it is overloaded, or has nothing left for the flow whose delay is sought. */
+function priceOfServer({ link, price, dearer, own }: ServerCopy, load: number): number {
+  const { rate } = link.hops[0].server;
+  const crossLoad = load - (own?.flow.rate ?? 0);
+  const hasRoom = hasSpareRate(rate, crossLoad);
+  if (!keepsUp(rate, load) || (own && !hasRoom)) return Infinity;
+  let room = hasRoom ? rate - crossLoad : 0;
   let need = own ? 1 : 0;
-  for (const [hop, price] of [...prices].sort((a, b) => b[1] - a[1])) {
+  const byPrice = [...dearer.keys()].sort((a, b) => (dearer.get(b) as number) - (dearer.get(a) as number));
+  for (const hop of [...byPrice, ...link.hops.filter((each) => !dearer.has(each))]) {
     if (hop === own) continue;
-    if (room > 0 && price * room <= need) break;
-    need += price * hop.flow.rate;
+    const hopPrice = dearer.get(hop) ?? price;
+    if (room > 0 && hopPrice * room <= need) break;
+    need += hopPrice * hop.flow.rate;
     room += hop.flow.rate;
   }
   return need === 0 ? 0 : need / room;
 }
 
-/** Adds the cost of a copy and of the flows that start there, and returns the copies that feed it. */
+/** Adds the cost of a copy, and returns those of its feeders whose flows differ in price or hold the flow of interest. */
 function openServerCopy(copy: ServerCopy, cost: TreeCost): ServerCopy[] {
-  const { server, prices, own } = copy;
-  let counted = server.hops;
-  let blocking = 0;
-  if (server.byPriority) {
-    const floor = [...prices.keys()].reduce((lowest, hop) => Math.min(lowest, hop.flow.priority), Infinity);
-    counted = counted.filter((hop) => hop.flow.priority >= floor);
-    for (const { flow } of server.hops) if (flow.priority < floor) blocking = Math.max(blocking, flow.packet);
+  const { server } = copy.link.hops[0];
+  const { load, freshBurst, blocking, links } = inputsBehind(copy.link);
+  const lowest = priceOfServer(copy, load);
+  cost.known += lowest * (server.rate * server.latency + blocking + freshBurst);
+  const feeders = new Map<PricedLink, ServerCopy>();
+  for (const hop of copy.link.hops) {
+    const price = Math.max(lowest, copy.dearer.get(hop) ?? copy.price);
+    if (!hop.before) cost.known += (price - lowest) * hop.flow.burst;
+    if (!hop.before || (price === lowest && hop !== copy.own)) continue;
+    const link = links.get(hop.before.server) as PricedLink;
+    const feeder: ServerCopy = feeders.get(link) ?? { link, price: lowest, dearer: new Map() };
+    feeders.set(link, feeder);
+    feeder.dearer.set(hop.before, price);
+    if (hop === copy.own) feeder.own = hop.before;
   }
-  const lowest = priceOfServer(copy, counted);
-  cost.known += lowest * (server.rate * server.latency + blocking);
-  const feeders = new Map<PricedServer, ServerCopy>();
-  for (const hop of counted) {
-    const price = Math.max(lowest, prices.get(hop) ?? 0);
-    if (!hop.before) {
-      cost.known += price * hop.flow.burst;
-      continue;
-    }
-    const from = hop.before.server;
-    const feeder = feeders.get(from) ?? {
-      server: from,
-      prices: new Map(),
-      own: own?.before?.server === from ? own.before : undefined,
-    };
-    feeders.set(from, feeder);
-    feeder.prices.set(hop.before, price);
-  }
+  for (const link of links.values()) if (!feeders.has(link)) cost.owed.push({ link, price: lowest });
   return [...feeders.values()];
 }
 
-/** Opens copies level by level. Past the budget, all flows of a link pay the highest price among them. */
-function costOfTree(network: PricedNetwork, root: ServerCopy): TreeCost {
-  const cost: TreeCost = { known: 0, links: [] };
-  let budget = network.servers.length + SPARE_SERVER_COPIES;
+/** The link of just these flows, which is the same object whenever they are the same. */
+function partOfLink(link: PricedLink, hops: PricedHop[]): PricedLink {
+  if (hops.length === link.hops.length) return link;
+  const key = hops.map((hop) => hop.position).join();
+  const part = link.parts?.get(key) ?? { hops };
+  (link.parts ??= new Map()).set(key, part);
+  return part;
+}
+
+/** Cuts the tree at a link: each rise in price is charged on the burst of the flows that pay it. */
+function cutAtLink({ link, price, dearer }: ServerCopy, cost: TreeCost): void {
+  const levels = [...new Set([price, ...dearer.values()])].sort((a, b) => a - b);
+  levels.forEach((level, i) => {
+    const paying = i === 0 ? link.hops : [...dearer.keys()].filter((hop) => (dearer.get(hop) as number) >= level);
+    cost.owed.push({ link: partOfLink(link, paying), price: level - (i > 0 ? levels[i - 1] : 0) });
+  });
+}
+
+/** Opens copies level by level, until `budget` of them have been of a server that was opened before. */
+function costOfTree(root: ServerCopy, budget: number): TreeCost {
+  const cost: TreeCost = { known: 0, owed: [] };
+  const opened = new Set<PricedServer>();
+  let copies = 0;
   for (let level = [root]; level.length > 0 && cost.known < Infinity;) {
-    budget -= level.length;
+    for (const { link } of level) opened.add(link.hops[0].server);
+    copies += level.length;
     const feeders = level.flatMap((copy) => openServerCopy(copy, cost));
-    level = feeders.filter(({ prices, own }) => {
-      let low = Infinity;
-      let high = 0;
-      for (const price of prices.values()) [low, high] = [Math.min(low, price), Math.max(high, price)];
-      if (own || (low < high && budget >= 0)) return true;
-      const hops = [...prices.keys()];
-      cost.links.push({ key: hops.map((hop) => hop.index).join(), hops, price: high });
-      return false;
-    });
+    level = [];
+    for (const feeder of feeders) {
+      const isUniform = feeder.dearer.size === feeder.link.hops.length && new Set(feeder.dearer.values()).size === 1;
+      if (feeder.own || (!isUniform && copies - opened.size <= budget)) level.push(feeder);
+      else cutAtLink(feeder, cost);
+    }
   }
   return cost;
 }
 
-function unitPricedCopy(hops: readonly PricedHop[]): ServerCopy {
-  return { server: hops[0].server, prices: new Map(hops.map((hop) => [hop, 1])) };
-}
-
 /** The cost of a tree and of all the links behind it, which must not form a cycle. */
-function settledTreeCost(network: PricedNetwork, root: ServerCopy): number {
-  const open = [{ key: "", cost: costOfTree(network, root) }];
-  for (;;) {
-    const { key, cost } = open[open.length - 1];
-    const link = cost.links.at(-1);
-    if (link && cost.known < Infinity) {
-      const burst = network.linkBursts.get(link.key);
-      if (burst === undefined) {
-        open.push({ key: link.key, cost: costOfTree(network, unitPricedCopy(link.hops)) });
-      } else {
-        cost.known += link.price * burst;
-        cost.links.pop();
-      }
-      continue;
+function settledTreeCost(root: ServerCopy, budget: number): number {
+  const open = [{ link: root.link, cost: costOfTree(root, budget) }];
+  while (open.length > 0) {
+    const { link, cost } = open[open.length - 1];
+    const next = cost.owed.at(-1);
+    if (!next || !(cost.known < Infinity)) {
+      link.burst = cost.known < Infinity ? cost.known : Infinity;
+      open.pop();
+    } else if (next.link.burst === undefined) {
+      open.push({ link: next.link, cost: costOfTree({ link: next.link, price: 1, dearer: new Map() }, budget) });
+    } else {
+      cost.known += next.price * next.link.burst;
+      cost.owed.pop();
     }
-    const total = cost.known < Infinity ? cost.known : Infinity;
-    open.pop();
-    if (open.length === 0) return total;
-    network.linkBursts.set(key, total);
   }
+  return root.link.burst as number;
 }
 
 /** The delay of a flow from its source to the end of this hop. */
-export function exactDelay(network: PricedNetwork, hop: number): number {
-  const own = network.hops[hop];
-  return settledTreeCost(network, { server: own.server, prices: new Map([[own, 0]]), own });
+export function exactDelay({ hops, budget }: PricedNetwork, hop: number): number {
+  return settledTreeCost({ link: { hops: [hops[hop]] }, price: 0, dearer: new Map(), own: hops[hop] }, budget);
 }
 
-/** The burst with which the flows of these hops leave their common server. It bounds their backlog there and, for one flow, on its whole path. */
-export function exactBurst(network: PricedNetwork, hops: ArrayLike<number>): number {
-  return hops.length === 0 ? 0 : settledTreeCost(network, unitPricedCopy(Array.from(hops, (hop) => network.hops[hop])));
+/**
+ * The burst with which the flows of these hops leave their common server.
+ * It also bounds their backlog there and, for one flow, its backlog on its whole path.
+ */
+export function exactBurst({ hops, budget }: PricedNetwork, positions: ArrayLike<number>): number {
+  if (positions.length === 0) return 0;
+  const link = { hops: Array.from(positions, (position) => hops[position]) };
+  return settledTreeCost({ link, price: 1, dearer: new Map() }, budget);
 }

@@ -7,15 +7,15 @@ import { curveLineAt, linesMeetAt, RATE_TOLERANCE } from "./lines.js";
 import type { ConcaveCurve, ConvexCurve, CurveLine } from "./lines.js";
 
 /** One flow at one server. */
-interface CycleVisit {
+export interface CycleVisit {
   /** The flow's curve where it entered the cycle. */
   readonly arrival: ConcaveCurve;
-  /** The servers that have delayed it since. */
+  /** The servers that have delayed it since, the latest first. */
   readonly upstream: readonly number[];
 }
 
 /** The flows that come over one link, and the link's own limit: one line, or none. */
-interface CycleInput {
+export interface CycleInput {
   readonly visits: readonly CycleVisit[];
   readonly shaper: ConcaveCurve;
 }

@@ -1,5 +1,6 @@
 export { exactBurst, exactDelay, pricedNetwork } from "./exact.js";
 export { cycleInput, fifoCycleDelays } from "./fifo-cycle.js";
+export { fifoCycleDelaysByGroups } from "./fifo-groups.js";
 export { gpsCurves, nthCurve } from "./gps.js";
 export { hasSpareRate, keepsUp } from "./lines.js";
 export * from "./operators.js";
