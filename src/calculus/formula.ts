@@ -26,6 +26,8 @@ export interface Part {
   readonly symbol: string;
   readonly meaning: string;
   readonly expr: Expr;
+  /** Shown as `factor · name(argument)` where the expression is long, such as a Markov source's log-MGF. */
+  readonly brief?: { readonly factor: Expr; readonly name: string; readonly argument: Expr };
 }
 
 /** One bound. Infinity or NaN means that there is none at this point, and must be the value on an unstable network. */
@@ -42,6 +44,7 @@ export interface Form {
   readonly rugged?: boolean;
   /** The steps that lead to this form, after those of the formula. */
   readonly steps?: readonly Step[];
+  readonly parts?: readonly Part[];
 }
 
 /** A condition on the parameters under which the method holds. Numbers in the message are filled in when it fails. */
@@ -67,4 +70,8 @@ export function linearForm(name: string, intercept: Operand, slope: Operand, lev
     bound: subtract(intercept, multiply(slope, level)),
     quantile: (logEpsilon) => provided(less(0, slope), divide(subtract(intercept, logEpsilon), slope)),
   };
+}
+
+export function partsOf({ parts = [], forms }: Formula): Part[] {
+  return [...parts, ...forms.flatMap((form) => form.parts ?? [])];
 }

@@ -76,6 +76,7 @@ function meanSupremum(hurst: Expr): Expr {
 export function leavesOf({ weights, grid, finite }: LeafOptions): Leaves {
   const guards: Guard[] = [];
   const parts: Part[] = [];
+  const briefs = new Map<Expr, Part["brief"]>();
 
   function perUnitTime(source: Flow | Server, theta: Expr, count: Expr): Growth {
     const { process } = source;
@@ -94,6 +95,15 @@ export function leavesOf({ weights, grid, finite }: LeafOptions): Leaves {
       guards.push({ holds: process.mgfCondition.holds, status: "unsupported", message });
     }
     const factor = multiply(count, weight);
+    const [name, argument] = [`Lambda_${source.model.name}`, divide(theta, weight)];
+    briefs.set(multiply(factor, mgf.rate), { factor, name, argument });
+    briefs.set(multiply(factor, mgf.burst), { factor, name: `B_${source.model.name}`, argument });
+    if (weight.op !== "constant")
+      parts.push({
+        symbol: `omega_${source.name}`,
+        meaning: `the Hölder weight of an occurrence of ${source.name}`,
+        expr: weight,
+      });
     return { rate: multiply(factor, mgf.rate), burst: multiply(factor, mgf.burst) };
   }
 
@@ -114,8 +124,14 @@ export function leavesOf({ weights, grid, finite }: LeafOptions): Leaves {
   }
 
   function named(growth: Growth, letter: string, name: string, what: string): Growth {
-    parts.push({ symbol: `${letter}_${name}`, meaning: `θ times the rate of ${what}`, expr: growth.rate });
-    parts.push({ symbol: `b_${name}`, meaning: `θ times the burst of ${what}`, expr: growth.burst });
+    const { rate, burst } = growth;
+    parts.push({
+      symbol: `${letter}_${name}`,
+      meaning: `θ times the rate of ${what}`,
+      expr: rate,
+      brief: briefs.get(rate),
+    });
+    parts.push({ symbol: `b_${name}`, meaning: `θ times the burst of ${what}`, expr: burst, brief: briefs.get(burst) });
     return growth;
   }
 

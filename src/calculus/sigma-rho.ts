@@ -67,7 +67,10 @@ export function sigmaRho(leaves: Leaves, { suffix = "", mitigates }: SigmaRhoOpt
     const slower = min(first.rate, second.rate);
     const slack = multiply(fresh("delta", "positive", 0.01), abs(slower));
     const gap = add(abs(subtract(first.rate, second.rate)), slack);
-    return { rate: subtract(slower, slack), burst: add(first.burst, second.burst, g(gap)) };
+    const rate = subtract(slower, slack);
+    parts.push({ symbol: "m", meaning: "the lesser rate of a convolution", expr: slower });
+    parts.push({ symbol: "r", meaning: "θ times the rate of a convolution", expr: rate });
+    return { rate, burst: add(first.burst, second.burst, g(gap)) };
   }
 
   function lowerOnce(term: Term, theta: Expr): LogMgf {

@@ -44,7 +44,14 @@ function bottleneckForm(series: Series, level: Expr): Form {
   const others = sum(rates.map((rate) => select(isSlowest(rate), 0, g(subtract(rate, slowest)))));
   const apart = rates.length === 1 ? 0 : provided(equal(sum(rates.map(isSlowest)), 1), others);
   const intercept = add(burst, g(subtract(slowest, own)), apart);
-  return { ...linearForm("bottleneck", intercept, inSlots(series, slowest), level), rugged: new Set(rates).size > 1 };
+  const parts = [
+    { symbol: "psi", meaning: "the other servers, against a slowest one that is not tied", expr: add(apart) },
+  ];
+  return {
+    ...linearForm("bottleneck", intercept, inSlots(series, slowest), level),
+    rugged: new Set(rates).size > 1,
+    parts,
+  };
 }
 
 /** Every server is taken to be the slowest. Where its condition fails, the same sum is bounded as in the first form. */
@@ -58,7 +65,14 @@ function slowestRateForm(series: Series, level: Expr): Form {
   const routes = subtract(multiply(add(slots, length), log1p(perServer)), multiply(slots, log(perServer)));
   const late = subtract(routes, multiply(slowest, slots));
   const early = subtract(multiply(length, g(gap)), multiply(own, slots));
-  return { name: "slowest_rate", bound: add(burst, select(atMost(length, multiply(slots, expm1(gap))), late, early)) };
+  return {
+    parts: [
+      { symbol: "m", meaning: "the least residual rate on the path", expr: slowest },
+      { symbol: "zeta", meaning: "ln of the ways to share the delay among the servers", expr: routes },
+    ],
+    name: "slowest_rate",
+    bound: add(burst, select(atMost(length, multiply(slots, expm1(gap))), late, early)),
+  };
 }
 
 /** The three closed forms. For one server the last is never above the others. */

@@ -1,4 +1,5 @@
 // A formula as the literal of its generated code; the types that this must meet are in runtime/solver/program.ts.
+import { partsOf } from "../calculus/formula.js";
 import type { Form, Formula, Guard, Variable } from "../calculus/formula.js";
 import { all, any, constantValue, equal, least, less, ON_VARIABLES, postOrder, provided } from "../expr/index.js";
 import type { Expr } from "../expr/index.js";
@@ -84,6 +85,6 @@ export function guardsLiteral(guards: Iterable<Guard>): Literal[] {
 }
 
 export function nameHints(formulas: readonly Formula[]): Map<Expr, string> {
-  const parts = formulas.flatMap((formula) => formula.parts ?? []).filter((part) => part.expr.op !== "constant");
+  const parts = formulas.flatMap(partsOf).filter((part) => part.expr.op !== "constant");
   return new Map(parts.reverse().map((part) => [part.expr, part.symbol]));
 }

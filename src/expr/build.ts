@@ -110,8 +110,16 @@ export const atMost = binary("atMost");
 export const equal = binary("equal");
 export const all = (conditions: readonly Operand[]): Expr =>
   conditions.length === 0 ? constant(1) : least(conditions);
-export const any = (conditions: readonly Operand[]): Expr =>
-  conditions.length === 0 ? constant(0) : greatest(conditions);
+export const any = (conditions: readonly Operand[]): Expr => combined(conditions, false);
+
+function combined(conditions: readonly Operand[], needsAll: boolean): Expr {
+  const open = conditions.filter((each) => constantValue(each) === undefined);
+  const decides = conditions.some(
+    (each) => constantValue(each) !== undefined && Boolean(constantValue(each)) !== needsAll,
+  );
+  if (decides || open.length === 0) return constant(needsAll !== decides ? 1 : 0);
+  return needsAll ? least(open) : greatest(open);
+}
 
 export function select(condition: Operand, then: Operand, otherwise: Operand): Expr {
   const known = constantValue(condition);

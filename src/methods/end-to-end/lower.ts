@@ -55,7 +55,6 @@ export function steadySeries(
   const stages = whole ? { rates: [whole.rate], burst: whole.burst } : calculus.stages(service, theta);
   const burst = add(own.burst, stages.burst);
   const parts = [...leaves.parts, ...calculus.parts];
-  if (whole) parts.push({ symbol: "r", meaning: "θ times the end-to-end rate", expr: whole.rate });
   parts.push({ symbol: "F", meaning: "all bursts, and the sums over the cuts off the path", expr: burst });
   return {
     series: { theta, own: own.rate, rates: stages.rates, burst, cell: tau?.symbol },
