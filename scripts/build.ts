@@ -1,0 +1,14 @@
+// Builds dist/. With --quick, only the command and the library, without declarations and the playground.
+import { execFileSync } from "node:child_process";
+import { rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { bundle } from "./bundle.js";
+
+const isQuick = process.argv.includes("--quick");
+if (!isQuick) rmSync("dist", { recursive: true, force: true });
+await bundle();
+
+if (!isQuick) {
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  execFileSync(process.execPath, [tsc, "--project", "scripts/tsconfig.types.json"], { stdio: "inherit" });
+}

@@ -1,0 +1,44 @@
+// Bundles the command and the library. Nothing is minified: routines are found by name.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { build } from "esbuild";
+import type { BuildOptions, Metafile } from "esbuild";
+
+const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+
+/** The licence of each package that a bundle holds a part of. */
+function notices(metafiles: readonly Metafile[]): string {
+  const inputs = metafiles.flatMap(({ inputs }) => Object.keys(inputs));
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const texts = [...folders].map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+    const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice|copying)/i.test(file));
+    const terms = files.map((file) => readFileSync(`${folder}/${file}`, "utf8").trim());
+    return [`${name} ${version} (${license})`, ...terms].join("\n\n");
+  });
+  return `${["The bundles in this folder hold code from these packages.", ...texts.sort()].join(`\n\n${"-".repeat(80)}\n`)}\n`;
+}
+
+export async function bundle(): Promise<void> {
+  const tsx = (...args: string[]) =>
+    execFileSync(process.execPath, ["--import", "tsx", ...args], { stdio: ["ignore", "ignore", "inherit"] });
+  tsx("scripts/generate.ts", "--runtime");
+  rmSync("dist/cli", { recursive: true, force: true });
+  mkdirSync("dist/cli", { recursive: true });
+
+  const common = { bundle: true, metafile: true, target: "es2023", logLevel: "warning", outdir: "dist" } as const;
+  const forNode = { ...common, platform: "node", external: Object.keys(manifest.dependencies ?? {}) } as const;
+  const bundles: (BuildOptions & { metafile: true })[] = [
+    { ...common, entryPoints: ["src/index.ts"], format: "esm", platform: "browser" },
+    { ...forNode, entryPoints: { "cli/main": "src/cli/main.ts" }, format: "cjs", outExtension: { ".js": ".cjs" } },
+    {
+      ...forNode,
+      entryPoints: ["src/cli/sncc.ts"],
+      format: "esm",
+      define: { SNCC_VERSION: JSON.stringify(manifest.version) },
+    },
+  ];
+  const results = await Promise.all(bundles.map((options) => build(options)));
+  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices(results.map(({ metafile }) => metafile)));
+  tsx("scripts/code-cache.ts");
+}

@@ -1,0 +1,22 @@
+import { emitNetwork } from "../../compiler/standalone.js";
+import { load, warnIfNoQueries } from "../input.js";
+import type { Options } from "../options.js";
+import { checkOutput, writeWhole } from "../output.js";
+import { EXIT, print, UsageError } from "../terminal.js";
+
+/** Where TypeScript looks for the declarations of a module. */
+function declarationsPath(modulePath: string): string {
+  if (!/\.m?js$/.test(modulePath)) throw new UsageError(`the output's name must end in .mjs or .js, not ${modulePath}`);
+  return modulePath.replace(/\.(m?)js$/, ".d.$1ts");
+}
+
+export async function run(path: string, options: Options & { output: string }): Promise<number> {
+  const targets = options.output === "-" ? [] : [options.output, declarationsPath(options.output)];
+  for (const target of targets) checkOutput(target, path);
+  const loaded = await load(path, options);
+  warnIfNoQueries(loaded);
+  const { module, declarations } = emitNetwork(loaded.network, options);
+  if (targets.length === 0) await print(module);
+  else writeWhole([module, declarations].map((text, i) => [targets[i], text]));
+  return EXIT.ok;
+}

@@ -1,0 +1,61 @@
+// Results go to standard output; all else to standard error.
+import type { Style } from "../report/table.js";
+
+export const EXIT = { ok: 0, unmet: 1, badInput: 2, internal: 70, interrupted: 130 } as const;
+
+/** Bad usage, or a file that cannot be read or written. */
+export class UsageError extends Error {}
+
+/** Whoever read standard output has stopped, as `head` does. */
+export class ClosedPipe extends Error {}
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "no such file or folder",
+  ENOTDIR: "a part of the path is not a folder",
+  EISDIR: "it is a folder",
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  EROFS: "the file system is read-only",
+  ENOSPC: "the disk is full",
+  ELOOP: "its links form a loop",
+  ENAMETOOLONG: "the name is too long",
+};
+
+export function failureTo(action: string, error: unknown): UsageError {
+  if (error instanceof UsageError) return error;
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return new UsageError(`cannot ${action}: ${CAUSES[code] ?? message}`);
+}
+
+export function styleOf(stream: NodeJS.WriteStream): Style {
+  return { colour: stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb" };
+}
+
+/** A failed write reaches its callback; without a listener it would also end the process with a stack trace. */
+function guarded(stream: NodeJS.WriteStream): NodeJS.WriteStream {
+  return stream.listenerCount("error") > 0 ? stream : stream.on("error", () => undefined);
+}
+
+/** Resolves once the text has left the process, so a slow reader holds the writer back. */
+export function stream(text: string): Promise<void> {
+  return new Promise((resolve, reject) => {
+    guarded(process.stdout).write(text, (error?: NodeJS.ErrnoException | null) => {
+      if (!error) resolve();
+      else if (error.code === "EPIPE" || error.code === "ECONNRESET") reject(new ClosedPipe());
+      else reject(failureTo("write the output", error));
+    });
+  });
+}
+
+/** For a whole report: the exit status tells of the results even if nobody reads them to the end. */
+export function print(text: string): Promise<void> {
+  return stream(text).catch((error: unknown) => {
+    if (!(error instanceof ClosedPipe)) throw error;
+  });
+}
+
+export const printJson = (value: unknown): Promise<void> => print(`${JSON.stringify(value, null, 2)}\n`);
+
+export function tell(line: string): void {
+  guarded(process.stderr).write(`${line}\n`);
+}

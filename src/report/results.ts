@@ -1,0 +1,64 @@
+// Bounds and requirements as text.
+import { interpreter } from "../expr/index.js";
+import { parameterValues } from "../network/network.js";
+import type { Network, Query } from "../network/network.js";
+import { levelUnit } from "../studies/levels.js";
+import type { Result } from "../runtime/solver/types.js";
+import type { Verdict } from "../studies/requirements.js";
+import { formatAmount, formatNumber } from "./numbers.js";
+import { paint, table } from "./table.js";
+import type { Cell, Style } from "./table.js";
+
+/** What a query measures, such as `delay(voice)`, and what it asks, such as `P(delay(voice) > 150 ms)`. */
+export function describer(network: Network): (name: string) => { quantity: string; question: string } {
+  const valueOf = interpreter(parameterValues(network));
+  const queries = new Map(network.queries.map((query) => [query.name, query]));
+  const seconds = valueOf(network.timeUnit);
+  const amount = (value: number, metric: Query["metric"]): string => {
+    const unit = levelUnit(network, metric);
+    return formatAmount(Number((unit === "s" ? value * seconds : value).toPrecision(12)), unit, "exact");
+  };
+  return (name) => {
+    const { metric, target, ends, ask, window, time, horizon } = queries.get(name) as Query;
+    const durations = Object.entries({ over: window, time, horizon }).flatMap(([label, expr]) =>
+      expr ? [`${label}: ${amount(valueOf(expr), "delay")}`] : [],
+    );
+    const to = target.kind === "flow" && ends.length < target.ends.length ? [`to: ${ends[0].name}`] : [];
+    const quantity = `${metric}(${[target.name, ...to, ...durations].join(", ")})`;
+    if (ask.kind === "tail")
+      return { quantity, question: `P(${quantity} > ${amount(valueOf(ask.threshold), metric)})` };
+    if (ask.kind === "quantile")
+      return { quantity, question: `${quantity} at epsilon ${formatNumber(valueOf(ask.epsilon), "nearest")}` };
+    return { quantity, question: ask.kind === "worst" ? `worst ${quantity}` : quantity };
+  };
+}
+
+export function boundCell({ status, value, unit }: Result): Cell {
+  return value === null ? { text: status, tone: "bad" } : formatAmount(value, unit, "up");
+}
+
+export function methodLabel({ method = "", rigor = "proved" }: Pick<Result, "method" | "rigor">): string {
+  return rigor === "proved" ? method : `${method} (${rigor})`;
+}
+
+export function resultsText(network: Network, results: readonly Result[], style: Style): string {
+  const describe = describer(network);
+  const rows = results.map((result) => [
+    result.query,
+    describe(result.query).question,
+    boundCell(result),
+    result.message ?? methodLabel(result),
+  ]);
+  return rows.length > 0 ? table(["query", "of", "bound", "method"], rows, style) : "";
+}
+
+export function verdictsText(verdicts: readonly Verdict[], results: readonly Result[], style: Style): string {
+  const byQuery = new Map(results.map((result) => [result.query, result]));
+  const lines = verdicts.map(({ query, limit, met }) => {
+    const { value, unit } = byQuery.get(query) ?? { value: null };
+    const found = value === null ? "there is no bound" : `the bound is ${formatAmount(value, unit, "up")}`;
+    const verdict = met ? paint("met", "good", style) : `${paint("NOT MET", "bad", style)}, ${found}`;
+    return `require ${query} <= ${formatAmount(Number(limit.toPrecision(12)), unit, "exact")}: ${verdict}\n`;
+  });
+  return lines.length > 0 ? `\n${lines.join("")}` : "";
+}
