@@ -1,3 +1,24 @@
 import type { Method } from "../method.js";
+import { evtAggregate } from "./evt-aggregate.js";
+import { evtLimit } from "./evt-limit.js";
+import { evt } from "./evt.js";
+import { finiteBufferRatio } from "./finite-buffer-ratio.js";
+import { finiteBuffer } from "./finite-buffer.js";
+import { kingman } from "./kingman.js";
+import { martingale } from "./martingale.js";
+import { moment } from "./moment.js";
+import { ross } from "./ross.js";
+import { telescoping } from "./telescoping.js";
 
-export const oneServerMethods: readonly Method[] = [];
+export const oneServerMethods: readonly Method[] = [
+  kingman,
+  ross,
+  martingale,
+  telescoping,
+  finiteBuffer,
+  finiteBufferRatio,
+  evt,
+  evtAggregate,
+  evtLimit,
+  moment,
+];

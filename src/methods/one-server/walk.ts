@@ -1,0 +1,174 @@
+// A queue's backlog is the maximum of a walk that goes back in time. Each source gives a martingale: e^(θ·its part of
+// the walk), times a weight h of its state, divided by a growth per unit of time. Weights are scaled so that the least is 1.
+import { serverFor } from "../../algebra/arrivals.js";
+import { Refused } from "../../algebra/refused.js";
+import { fresh } from "../../algebra/term.js";
+import type { Guard, Part } from "../../calculus/formula.js";
+import { missingMgf, scaleOf } from "../../calculus/leaves.js";
+import * as x from "../../expr/index.js";
+import type { Expr } from "../../expr/index.js";
+import type { Process } from "../../models/model.js";
+import type { Problem } from "../method.js";
+import { copiesOf, describe } from "./queue.js";
+import type { Queue, Source } from "./queue.js";
+
+/** Of one copy of a source, at one θ. */
+interface Martingale {
+  readonly logGrowth: Expr;
+  /** ln E h in the steady state. */
+  readonly logMean: x.Operand;
+  /** For each state, ln h and the most that it adds to the walk in a unit of time. */
+  readonly logWeights: readonly x.Operand[];
+  readonly peaks: readonly x.Operand[];
+}
+
+export interface Walk {
+  /** θ*; 0 where the queue is not stable. */
+  readonly decay: Expr;
+  /** ln of E h over the least h of a joint state in which the walk can rise, at θ*; -Infinity if it never can. */
+  readonly logRatio: Expr;
+  /** ln E h, which is that ratio with the least h of all states. */
+  logMean(theta: Expr): Expr;
+  logGrowth(sources: readonly Source[], theta: Expr): Expr;
+  readonly guards: readonly Guard[];
+  readonly parts: readonly Part[];
+}
+
+/** Its increments are independent, so that it has one state. */
+export const hasNoMemory = ({ process }: Source): boolean => !!(process.law ?? process.gaussian);
+
+export const isModulated = ({ process }: Source): boolean => !!(process.chain ?? process.fluid);
+
+/** ln E e^(θ·amount) for a flow, and ln E e^(-θ·amount) for a server. */
+export function signedLogMgf(source: Source, process: Process, theta: Expr): Expr {
+  const rate = process[source.kind === "flow" ? "arrivals" : "service"]?.(theta).rate;
+  if (!rate) throw new Refused(missingMgf(source));
+  return source.kind === "flow" ? rate : x.negate(rate);
+}
+
+function peakOf(source: Source, { law }: Process): x.Operand {
+  if (!law) return Infinity;
+  return source.kind === "flow" ? x.call("lawHighest", law) : x.negate(x.call("lawLowest", law));
+}
+
+function ofChain(source: Source, chain: NonNullable<Process["chain"]>, theta: Expr): Martingale {
+  const logMgfs = x.list(chain.states.map((state) => signedLogMgf(source, state, theta)));
+  const harmonic = x.callData("chainHarmonic", x.callData("reversedChain", x.list(chain.transitions.flat())), logMgfs);
+  return {
+    logGrowth: x.item(harmonic, 0),
+    logMean: x.item(harmonic, 1),
+    logWeights: chain.states.map((_, i) => x.item(harmonic, i + 2)),
+    peaks: chain.states.map((state) => peakOf(source, state)),
+  };
+}
+
+/** Unless the walk is watched at all times, a source may have been in either state during the last slot. */
+function ofFluid(source: Source, fluid: NonNullable<Process["fluid"]>, theta: Expr, watched: boolean): Martingale {
+  const { toOn, toOff, peak } = fluid;
+  const logGrowth = signedLogMgf(source, source.process, theta);
+  // The state that raises the walk is on for a flow and off for a server; its h is 1 + excess.
+  const isFlow = source.kind === "flow";
+  const entering = isFlow ? toOn : toOff;
+  const excess = x.divide(isFlow ? logGrowth : x.add(logGrowth, x.multiply(theta, peak)), entering);
+  const [low, high] = isFlow ? [0, peak] : [x.negate(peak), 0];
+  return {
+    logGrowth,
+    logMean: x.log1p(x.multiply(excess, x.divide(entering, x.add(toOn, toOff)))),
+    logWeights: [0, x.log1p(excess)],
+    peaks: [watched ? low : high, high],
+  };
+}
+
+/** The state is the time since the last job; h is 1 just after one, and E e^(θ·size) E e^(-a·rest of the gap) later. */
+function ofJobs(source: Source, { gap, size }: NonNullable<Process["jobs"]>, theta: Expr): Martingale {
+  const decayOver = gap.service;
+  if (!size.arrivals || !decayOver) {
+    throw new Refused(`the ${decayOver ? "size" : "gap"} of ${describe(source)} has no moment-generating function`);
+  }
+  const sizeLogMgf = size.arrivals(theta).rate;
+  const gapDecay = x.lambda("a", (a) => decayOver(a).rate);
+  const logGrowth = x.call("renewalRate", gapDecay, gap.mean, sizeLogMgf);
+  const logMean = x.subtract(x.subtract(sizeLogMgf, x.g(sizeLogMgf)), x.log(x.multiply(logGrowth, gap.mean)));
+  return { logGrowth, logMean: x.select(x.less(0, sizeLogMgf), logMean, 0), logWeights: [0], peaks: [Infinity] };
+}
+
+function martingaleOf(source: Source, theta: Expr, watched: boolean): Martingale {
+  const { process } = source;
+  if (hasNoMemory(source)) {
+    const peaks = [peakOf(source, process)];
+    return { logGrowth: signedLogMgf(source, process, theta), logMean: 0, logWeights: [0], peaks };
+  }
+  if (process.chain) return ofChain(source, process.chain, theta);
+  if (process.fluid) return ofFluid(source, process.fluid, theta, watched);
+  if (process.jobs) return ofJobs(source, process.jobs, theta);
+  throw new Refused(`${describe(source)} only has a bound on its tail, which makes no martingale`);
+}
+
+function guardsOf(source: Source, queue: Queue, problem: Problem): Guard[] {
+  const jobs = hasNoMemory(source) ? undefined : source.process.jobs;
+  const condition = (jobs?.size ?? source.process).mgfCondition;
+  const unless = (holds: Expr, reason: string): Guard[] => {
+    if (x.constantValue(holds) === 0) throw new Refused(reason);
+    return [{ holds, status: "unsupported", message: [reason] }];
+  };
+  const guards = condition ? unless(condition.holds, `${describe(source)}: ${condition.message}`) : [];
+  if (!jobs?.gap.law) return guards;
+  if (problem.query.time) throw new Refused(`the bound for ${describe(source)} holds only in the steady state`);
+  // If only its own jobs can raise the walk, h is 1 whenever that happens. Otherwise h must be least at age 0.
+  const alone =
+    queue.random.every((other) => other === source || (other.kind === "server" && !other.process.gaussian)) &&
+    (queue.clearing.length === 0 || problem.query.metric === "wait");
+  const holds = x.any([alone ? x.atMost(copiesOf(source), 1) : 0, x.call("hasRisingHazard", jobs.gap.law)]);
+  const reason = `beside other random sources or copies, ${describe(source)} needs gaps with a rising failure rate: exponential, or gamma or weibull of shape 1 or more`;
+  return [...guards, ...unless(holds, reason)];
+}
+
+export function walkOf(problem: Problem, queue: Queue): Walk {
+  const { random, drift } = queue;
+  const watched = problem.network.continuous || random.every((source) => source.process.fluid);
+  const at = (source: Source, theta: Expr): Martingale => martingaleOf(source, theta, watched);
+  const logGrowth = (sources: readonly Source[], theta: Expr): Expr =>
+    x.sum(sources.map((source) => times(copiesOf(source), at(source, theta).logGrowth)));
+  // A job that waits sees its own source just as a gap ends, where h is 1.
+  const waiting = problem.query.metric === "wait" ? problem.flow : undefined;
+  const logMean = (theta: Expr): Expr =>
+    x.sum(random.map((each) => times(x.subtract(copiesOf(each), each === waiting ? 1 : 0), at(each, theta).logMean)));
+
+  const guards = random.flatMap((source) => guardsOf(source, queue, problem));
+  const logMgf = x.lambda("theta", (theta) => x.add(logGrowth(random, theta), x.multiply(theta, drift)));
+  const means = random.map((each) => times(each.kind === "flow" ? each.count : x.constant(-1), each.process.mean));
+  const scale = scaleOf(
+    [...queue.flows.map(fresh), serverFor(problem.kept.last, queue.flows)],
+    problem.network.continuous,
+  );
+  const decay = x.select(x.less(x.add(x.sum(means), drift), 0), x.call("criticalTheta", logMgf, x.divide(1, scale)), 0);
+
+  const states = random.map((source) => at(source, decay));
+  const lone = random.length === 1 && random[0] === waiting ? waiting : undefined;
+  const logLeast = x.call(
+    "leastGrowingWeight",
+    x.list(random.map(copiesOf)),
+    x.dataList(states.map((each) => x.list(lone ? [fastestJobs(lone)] : each.peaks))),
+    x.dataList(states.map((each) => x.list(each.logWeights))),
+    drift,
+  );
+  const logRatio = x.subtract(logMean(decay), logLeast);
+  const parts = [{ symbol: "theta_max", meaning: "θ*, at which the walk's increment has E e^(θX) = 1", expr: decay }];
+  if (!random.every(hasNoMemory)) {
+    parts.push({ symbol: "H", meaning: "ln of E h over the least h at which the queue can grow", expr: logRatio });
+  }
+  return { decay, logRatio, logMean, logGrowth, guards, parts };
+}
+
+/** No copies add nothing, even where one would add Infinity. */
+function times(copies: Expr, value: x.Operand): Expr {
+  return x.select(x.equal(copies, 0), 0, x.multiply(copies, value));
+}
+
+/** The highest rate from one job to the next. If the server is at least as fast, no job of a single source waits. */
+function fastestJobs(source: Source): x.Operand {
+  const { gap, size } = source.process.jobs ?? {};
+  if (!gap?.law || !size?.law) return Infinity;
+  const rate = x.divide(x.call("lawHighest", size.law), x.call("lawLowest", gap.law));
+  return x.provided(x.all([x.atMost(copiesOf(source), 1), x.atMost(0, rate)]), rate);
+}
