@@ -1,5 +1,5 @@
 // The kept tree as arguments for the runtime.
-import { add, callData, dataList, least, lambda, list, multiply, negate } from "../../expr/index.js";
+import { add, callData, constant, dataList, lambda, least, list, multiply } from "../../expr/index.js";
 import type { Expr, Operand } from "../../expr/index.js";
 import type { Process } from "../../models/model.js";
 import { blocking, keptFlows } from "../../network/kept.js";
@@ -7,61 +7,51 @@ import type { KeptPart } from "../../network/kept.js";
 import type { Flow, Server } from "../../network/network.js";
 import type { Problem } from "../method.js";
 
-/** The amounts of different slots are independent, identically distributed and not all the same. */
-export function isRandom({ process }: Flow | Server): boolean {
-  return process.law !== undefined && process.constantRate === undefined;
+/** It counts with its law or its chain, not with a limit that holds on every sample path. */
+export function isRandom({ law, chain, constantRate }: Process): boolean {
+  return (law ?? chain) !== undefined && constantRate === undefined;
 }
 
-function steady(rate: Operand, burst: Operand, highest: Operand): Expr {
-  return callData("steadyAmount", rate, burst, highest);
+/** `count` copies of a random or constant process that arrives (sign 1) or serves (sign -1). */
+function exactAmount(process: Process, count: Operand, sign: 1 | -1): Expr | undefined {
+  const { law, chain, constantRate, mean } = process;
+  if (constantRate) return callData("steadyAmount", multiply(count, constantRate), 0, multiply(count, constantRate));
+  const bound = sign > 0 ? process.arrivals : process.service;
+  if (!bound) return undefined;
+  const logMgf = lambda("theta", (theta) => multiply(sign, bound(theta).rate));
+  if (law) return callData("randomAmount", law, count, sign, logMgf);
+  const states = chain?.states.flatMap((state) => exactAmount(state, 1, sign) ?? []);
+  if (!chain || states?.length !== chain.states.length) return undefined;
+  const logBurst = lambda("theta", (theta) => bound(theta).burst);
+  return callData(
+    "modulatedAmount",
+    list(chain.transitions.flat()),
+    dataList(states),
+    count,
+    sign,
+    mean,
+    logMgf,
+    logBurst,
+  );
 }
 
-/** Of several buckets or guarantees, the one that decides the long run gives the rate, and the MGF bound its burst. */
-function arrivalsOf(flow: Flow): Expr | undefined {
-  const { process, count } = flow;
-  const { law, arrivals, buckets } = process;
-  if (isRandom(flow))
-    return (
-      law &&
-      arrivals &&
-      callData(
-        "randomAmount",
-        law,
-        count,
-        1,
-        lambda("theta", (theta) => arrivals(theta).rate),
-      )
-    );
-  if (!buckets) return undefined;
-  const burst = buckets.length === 1 ? buckets[0].burst : pathwiseBurst(arrivals);
+/** Of several buckets, the slowest gives the rate, and its burst is that of the MGF bound at theta = 1. */
+function arrivalsOf({ process, count }: Flow): Expr | undefined {
+  const { buckets, arrivals, mean } = process;
+  if (!buckets || process.constantRate) return exactAmount(process, count, 1);
+  const burst = buckets.length === 1 ? buckets[0].burst : arrivals?.(constant(1)).burst;
   const peak = least(buckets.map((bucket) => add(bucket.rate, bucket.burst)));
-  return burst && steady(multiply(count, process.mean), multiply(count, burst), multiply(count, peak));
+  return burst && callData("steadyAmount", multiply(count, mean), multiply(count, burst), multiply(count, peak));
 }
 
-function serviceOf(server: Server): Expr | undefined {
-  const { law, service, constantRate, guarantees, mean } = server.process;
-  if (isRandom(server))
-    return (
-      law &&
-      service &&
-      callData(
-        "randomAmount",
-        law,
-        1,
-        -1,
-        lambda("theta", (theta) => negate(service(theta).rate)),
-      )
-    );
-  const burst = guarantees && pathwiseBurst(service);
-  return burst && steady(mean, burst, constantRate ?? Infinity);
-}
-
-function pathwiseBurst(bound: Process["arrivals"]): Expr | undefined {
-  return bound?.(add(1)).burst;
+function serviceOf({ process }: Server): Expr | undefined {
+  const { guarantees, service, mean } = process;
+  if (!guarantees || process.constantRate) return exactAmount(process, 1, -1);
+  return service && callData("steadyAmount", mean, service(constant(1)).burst, Infinity);
 }
 
 /** The kept servers of each flow, upstream first. */
-export function keptRoutes(kept: KeptPart): Map<Flow, Server[]> {
+function keptRoutes(kept: KeptPart): Map<Flow, Server[]> {
   const routes = new Map(kept.flows.map((flow): [Flow, Server[]] => [flow, []]));
   for (const server of kept.servers) for (const flow of keptFlows(kept, server)) routes.get(flow)?.push(server);
   return routes;

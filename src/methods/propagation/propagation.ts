@@ -63,7 +63,7 @@ function structuralRefusal(problem: Problem): Refusal | undefined {
   if (repeated) return refuse(`flow ${repeated.name} reaches ${kept.last.name} by more than one route`);
   const members = new Map<number, Flow | Server>();
   for (const source of sourcesOf(problem)) {
-    if (source.group === undefined || !isRandom(source)) continue;
+    if (source.group === undefined || !isRandom(source.process)) continue;
     const other = members.get(source.group);
     if (other) return refuse(`it needs independence, and ${other.name} and ${source.name} may depend on each other`);
     members.set(source.group, source);
@@ -76,7 +76,9 @@ function derive(problem: Problem): Formula | Refusal {
   if (refusal) return refusal;
   const tree = describeTree(problem);
   if (!Array.isArray(tree)) {
-    const needs = isRandom(tree) ? "a moment-generating function" : "increments that are i.i.d. or policed";
+    const needs = isRandom(tree.process)
+      ? "a moment-generating function"
+      : "increments that are i.i.d., Markov-modulated or policed";
     return refuse(`it needs ${needs}, which ${tree.kind} ${tree.name} (${tree.model.name}) does not have`);
   }
   const { metric, time, horizon } = problem.query;
@@ -113,7 +115,7 @@ export const propagation: Method = {
   slow: true,
   passOver(problem) {
     if (!fits(problem, SMALL_TREE)) return "costly";
-    return sourcesOf(problem).some(isRandom) ? undefined : "costly";
+    return sourcesOf(problem).some(({ process }) => isRandom(process)) ? undefined : "costly";
   },
   derive,
 };

@@ -1,10 +1,12 @@
 // The kernel of a slot's increment: its terms are sampled and added on finer grids, each time from above.
 import type { Law } from "../laws/law.js";
+import { incrementMean, lawVariance } from "./amounts.js";
+import type { RandomTerm, SlotIncrement } from "./amounts.js";
 import { finerGrid, kernelOfTail, roundedKernel } from "./kernel.js";
 import { cellsAbove, commonStep, suitsRounding } from "./lattice.js";
+import { phasesOf } from "./phases.js";
 import { addTails, settleTail, tailAtLevel, trimTail } from "./tail.js";
 import type { GridTail, TailGrid, TailKernel } from "./tail.js";
-import type { RandomTerm, SlotIncrement } from "./tree.js";
 
 /** A variable that is moved up to `low` where it is less, and counts as infinite past `high`. */
 interface SampledVariable {
@@ -53,13 +55,28 @@ function fewestCopies({ law, count }: RandomTerm): { law: Law; count: number } {
   return count > 1 && law.sumOf ? { law: law.sumOf(count), count: 1 } : { law, count };
 }
 
-/** About where a term's kernel starts and ends, for planning. */
-export function termRange(term: RandomTerm, tiny: number): [number, number] {
+/** About how far a term reaches below and above its mean. */
+function termReach(term: RandomTerm, tiny: number): [number, number] {
   const { law, count } = fewestCopies(term);
   const { low, high } = signedVariable(law, term.sign, tiny);
-  const centre = (count - 1) * term.sign * law.mean;
-  const spread = Math.sqrt((count - 1) * Math.max(0, law.moment(2) - law.mean ** 2));
-  return [Math.max(count * low, centre + low - 6 * spread), Math.min(count * high, centre + high + 10 * spread)];
+  const [down, up] = [term.sign * law.mean - low, high - term.sign * law.mean];
+  const spread = Math.sqrt((count - 1) * lawVariance(law));
+  return [Math.min(count * down, down + 6 * spread), Math.min(count * up, up + 10 * spread)];
+}
+
+/** About where an increment's kernels start and end, and how wide the widest is. */
+export function incrementExtent(increment: SlotIncrement, tiny: number): { low: number; high: number; width: number } {
+  let [low, high, width] = [Infinity, -Infinity, 0];
+  const known = new Map<RandomTerm, [number, number]>();
+  for (const { increment: given } of phasesOf(increment)) {
+    const reaches = given.terms.map((term) => known.get(term) ?? termReach(term, tiny));
+    given.terms.forEach((term, k) => known.set(term, reaches[k]));
+    const down = reaches.reduce((total, [each]) => total + each, 0);
+    const up = Math.hypot(...reaches.map(([, each]) => each));
+    const mean = incrementMean(given);
+    [low, high, width] = [Math.min(low, mean - down), Math.max(high, mean + up), Math.max(width, down + up)];
+  }
+  return { low, high, width };
 }
 
 /** Node values whose chords pass above a log-concave tail, given its samples from one node before to one after. */
@@ -166,10 +183,9 @@ function sumOfCopies(law: Law, count: number, sign: number, theta: number, tiny:
   return { above, logConcave: false, low, high: low + sum.values.length * grid.step };
 }
 
-/** The kernel of an increment, for sums that matter between 0 and `top`. About `tiny` of each term counts as infinite. */
-export function incrementKernel(grid: TailGrid, increment: SlotIncrement, top: number, tiny: number): TailKernel {
+/** The kernel of an increment without chains; it is rounded up to the nodes if `rounds`. */
+function phaseKernel(grid: TailGrid, increment: SlotIncrement, rounds: boolean, top: number, tiny: number): TailKernel {
   const { constant } = increment;
-  const rounds = grid.lattice || suitsRounding(increment, grid.step);
   const terms = increment.terms.map((term) => {
     const { law, count } = fewestCopies(term);
     return { ...sumOfCopies(law, count, term.sign, grid.theta, tiny), sparse: law.atoms !== undefined };
@@ -197,4 +213,10 @@ export function incrementKernel(grid: TailGrid, increment: SlotIncrement, top: n
   let sum: GridTail = kernelOf(leading, constant);
   for (const term of others) sum = addAndTrim(fine, sum, kernelOf(term, 0), tiny);
   return rounds ? roundedKernel(grid, sum, factor) : kernelOfTail(grid, sum, factor);
+}
+
+/** The kernel in each phase, for sums that matter between 0 and `top`. About `tiny` of each term counts as infinite. */
+export function incrementKernels(grid: TailGrid, increment: SlotIncrement, top: number, tiny: number): TailKernel[] {
+  const rounds = grid.lattice || suitsRounding(increment, grid.step);
+  return phasesOf(increment).map((phase) => phaseKernel(grid, phase.increment, rounds, top, tiny));
 }

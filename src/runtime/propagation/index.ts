@@ -1,2 +1,3 @@
+export { modulatedAmount, randomAmount, steadyAmount } from "./amounts.js";
 export { propagatedLogTail, propagatedQuantile, propagationTable } from "./table.js";
-export { randomAmount, steadyAmount, treeFlow, treeServer } from "./tree.js";
+export { treeFlow, treeServer } from "./tree.js";

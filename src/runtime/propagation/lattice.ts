@@ -1,6 +1,7 @@
 // Steps that suit discrete laws. A number within 1e-12, relatively, of a multiple of the step counts as that multiple.
-import { incrementMean } from "./tree.js";
-import type { RandomTerm, SlotIncrement } from "./tree.js";
+import { incrementMean } from "./amounts.js";
+import type { RandomTerm, SlotIncrement } from "./amounts.js";
+import { phasesOf } from "./phases.js";
 
 export function cellsAbove(x: number, step: number): number {
   const cells = x / step;
@@ -24,8 +25,23 @@ export function commonStep(values: readonly number[], finest: number): number {
   return smallest / parts;
 }
 
+function phaseIncrements(increment: SlotIncrement): SlotIncrement[] {
+  return phasesOf(increment).map((phase) => phase.increment);
+}
+
 export function isDiscrete(increment: SlotIncrement): boolean {
-  return increment.terms.every((term) => term.law.atoms !== undefined);
+  return phaseIncrements(increment).every(({ terms }) => terms.every((term) => term.law.atoms !== undefined));
+}
+
+/** The largest step, of at least `finest`, on whose nodes all the increments and bursts lie; 0 if there is none. */
+export function exactStep(increments: readonly SlotIncrement[], bursts: readonly number[], finest: number): number {
+  if (!increments.every(isDiscrete)) return 0;
+  const phases = increments.flatMap(phaseIncrements);
+  const laws = new Set(phases.flatMap(({ terms }) => terms.map((term) => term.law)));
+  const atoms = [...laws].flatMap((law) => law.atoms?.values ?? []);
+  // A constant is a difference, which rounding may leave a little off 0.
+  const constants = phases.map(({ constant }) => constant).filter((constant) => Math.abs(constant) > 1e-12 * finest);
+  return commonStep([...constants, ...bursts, ...atoms], finest);
 }
 
 const likelyAtomsOf = new WeakMap<RandomTerm, { value: number; mass: number }[]>();
@@ -48,10 +64,14 @@ function likelyAtoms(term: RandomTerm): { value: number; mass: number }[] {
 /** About what share of a discrete increment's drift is lost if it is rounded up to multiples of `step`. */
 function lostDrift(increment: SlotIncrement, step: number): number {
   const rounding = (x: number): number => cellsAbove(x, step) * step - x;
-  let lost = rounding(increment.constant);
-  for (const term of increment.terms)
-    for (const { value, mass } of likelyAtoms(term)) lost += term.count * mass * rounding(value);
-  return Math.max(0, Math.min(lost, step)) / Math.max(Math.abs(incrementMean(increment)), step);
+  let total = 0;
+  for (const { share, increment: given } of phasesOf(increment)) {
+    let lost = rounding(given.constant);
+    for (const term of given.terms)
+      for (const { value, mass } of likelyAtoms(term)) lost += term.count * mass * rounding(value);
+    total += share * Math.max(0, Math.min(lost, step));
+  }
+  return total / Math.max(Math.abs(incrementMean(increment)), step);
 }
 
 /**
@@ -60,14 +80,20 @@ function lostDrift(increment: SlotIncrement, step: number): number {
  */
 export function suitsRounding(increment: SlotIncrement, step: number): boolean {
   if (!isDiscrete(increment)) return false;
+  if (increment.chains.length > 0) return true;
   if (increment.terms.length === 0) return lostDrift(increment, step) <= 0.005;
   const outcomes = increment.terms.reduce((product, term) => product * term.count * likelyAtoms(term).length, 1);
   return outcomes <= 8 || lostDrift(increment, step) <= 0.04;
 }
 
-/** The step from `finest` to twice that on which these discrete increments lose least, and that loss. */
-export function bestRoundingStep(increments: readonly SlotIncrement[], finest: number): { step: number; lost: number } {
-  const sizes = increments.flatMap(({ constant, terms }) => [
+/** The step from `finest` to twice that on which these discrete increments lose least. */
+export function bestRoundingStep(increments: readonly SlotIncrement[], finest: number): number {
+  const likeliest = increments.flatMap((each) =>
+    phasesOf(each)
+      .toSorted((a, b) => b.share - a.share)
+      .slice(0, 3),
+  );
+  const sizes = likeliest.flatMap(({ increment: { constant, terms } }) => [
     Math.abs(constant),
     ...terms.flatMap((term) => {
       const [first, second = first] = likelyAtoms(term);
@@ -76,12 +102,12 @@ export function bestRoundingStep(increments: readonly SlotIncrement[], finest: n
   ]);
   const steps = [...new Set(sizes)].flatMap((size) => {
     const most = Math.floor(size / finest + 1e-9);
-    return Array.from({ length: Math.min(Math.ceil(most / 2), 100) }, (_, fewer) => size / (most - fewer));
+    return Array.from({ length: Math.min(Math.ceil(most / 2), 40) }, (_, fewer) => size / (most - fewer));
   });
   let best = { step: finest, lost: Infinity };
   for (const step of [finest, ...steps.sort((a, b) => a - b)]) {
     const lost = Math.max(...increments.map((increment) => lostDrift(increment, step)));
     if (lost < best.lost - 1e-3) best = { step, lost };
   }
-  return best;
+  return best.step;
 }

@@ -1,10 +1,13 @@
 // The tables that formulas look up. Each is computed at its first use, and serves every level after that.
-import { chernoffEstimate, drainRate, PROPAGATION_REACH, propagationPlan } from "./plan.js";
+import { incrementMean, steadyAmount } from "./amounts.js";
+import { chernoffEstimate } from "./chernoff.js";
+import { phaseCount } from "./phases.js";
+import { drainRate, PROPAGATION_REACH, propagationPlan } from "./plan.js";
 import type { PropagationPlan } from "./plan.js";
 import { tailsFromSlot } from "./run.js";
 import { levelOfTail, tailAtLevel } from "./tail.js";
 import type { GridTail } from "./tail.js";
-import { incrementMean, queueNodes, slotIncrement, steadyAmount } from "./tree.js";
+import { incrementAt, queueNodes } from "./tree.js";
 import type { QueueNode, TreeFlow, TreeServer } from "./tree.js";
 
 export interface TailTable {
@@ -12,6 +15,12 @@ export interface TailTable {
   probability(level: number): number;
   /** The least level whose bound is at most this. */
   level(probability: number): number;
+}
+
+const MOST_PHASES = 32;
+
+function hasFewPhases(nodes: readonly QueueNode[]): boolean {
+  return nodes.every((node) => phaseCount(node.increment) <= MOST_PHASES);
 }
 
 function constantTable(value: number): TailTable {
@@ -53,7 +62,7 @@ function planForSlot(nodes: readonly QueueNode[], slots: number, delay: boolean)
 
 function tableOfNodes(nodes: readonly QueueNode[], slots: number, delay: boolean): TailTable {
   if (nodes.length === 0 || slots === 0) return constantTable(0);
-  const plan = planForSlot(nodes, slots, delay);
+  const plan = hasFewPhases(nodes) ? planForSlot(nodes, slots, delay) : undefined;
   if (!plan) return constantTable(Infinity);
   const next = tailsFromSlot(nodes, plan);
   const rate = delay ? drainRate(nodes) : 1;
@@ -112,7 +121,7 @@ export function propagationTable(
   const route = Array.from(path);
   const isStable = (server: TreeServer, position: number): boolean =>
     incrementMean(
-      slotIncrement(
+      incrementAt(
         server,
         flows.filter((flow) => flow.route.includes(position)),
       ),
@@ -120,9 +129,9 @@ export function propagationTable(
   if (slots === Infinity && !servers.every(isStable)) return constantTable(Infinity);
   let tables: TailTable[] | undefined;
   const least = (read: (table: TailTable) => number): number => {
-    tables ??= treeVariants(servers, flows, route, (nodes) => chernoffEstimate(nodes, slots, delay === 1, 1e-5)).map(
-      (nodes) => tableOfNodes(nodes, slots, delay === 1),
-    );
+    tables ??= treeVariants(servers, flows, route, (nodes) =>
+      hasFewPhases(nodes) ? chernoffEstimate(nodes, slots, delay === 1, 1e-5) : Infinity,
+    ).map((nodes) => tableOfNodes(nodes, slots, delay === 1));
     return Math.min(...tables.map(read));
   };
   return {

@@ -130,19 +130,40 @@ export function addTails(grid: TailGrid, tail: GridTail, kernel: TailKernel, fro
   return settleTail(grid, tail.mass * kernel.mass, from, sums);
 }
 
-/** The tail of the larger of two associated variables, u + v - uv. Both tails start at node 0. */
-export function tailOfLarger(grid: TailGrid, u: GridTail, v: GridTail): GridTail {
-  const values = new Float64Array(Math.max(u.values.length, v.values.length));
-  let bulgeBefore = 0;
-  for (let i = 0; i < values.length; i++) {
-    const left = tailAtNode(u, i);
-    const right = tailAtNode(v, i);
-    // Within a cell, -uv rises above its chord by a quarter of the product of the two falls at most.
-    const bulge = grid.lattice ? 0 : ((left - tailAtNode(u, i + 1)) * (right - tailAtNode(v, i + 1))) / 4;
-    values[i] = right === 1 ? 1 : (right + left * (1 - right)) * TAIL_ROUNDING + Math.max(bulge, bulgeBefore);
-    bulgeBefore = right === 1 ? 4 * bulge : bulge;
+/** The tail of the larger of two variables: u + v, less uv if they are associated. Both tails start at node 0. */
+export function tailOfLarger(grid: TailGrid, u: GridTail, v: GridTail, associated: boolean): GridTail {
+  const length = Math.max(u.values.length, v.values.length);
+  const values = new Float64Array(length);
+  const overlap = associated ? 1 : 0;
+  // Within a cell, -uv rises above its chord by a quarter of the product of the two falls at most.
+  const curvature = grid.lattice ? 0 : overlap / 4;
+  for (let i = 0, left = u.values[0], right = v.values[0], bulgeBefore = 0; i < length; i++) {
+    const nextLeft = i + 1 < u.values.length ? u.values[i + 1] : left;
+    const nextRight = i + 1 < v.values.length ? v.values[i + 1] : right;
+    const bulge = curvature * (left - nextLeft) * (right - nextRight);
+    const isFull = associated && right === 1;
+    values[i] = isFull ? 1 : (right + left * (1 - overlap * right)) * TAIL_ROUNDING + Math.max(bulge, bulgeBefore);
+    bulgeBefore = isFull ? 4 * bulge : bulge;
+    left = nextLeft;
+    right = nextRight;
   }
-  return settleTail(grid, 1, 0, values);
+  return settleTail(grid, Math.min(1, (u.mass + v.mass) * TAIL_ROUNDING), 0, values);
+}
+
+/** The tail of a variable that has each of these tails, all from node 0, with the given probability. */
+export function mixTails(probabilities: readonly number[], tails: readonly GridTail[]): GridTail {
+  const chosen = tails.filter((_, k) => probabilities[k] > 0);
+  if (chosen.length === 1) return chosen[0];
+  const mixed = new Float64Array(Math.max(...chosen.map((tail) => tail.values.length)));
+  let mass = 0;
+  tails.forEach(({ values, mass: each }, k) => {
+    const weight = probabilities[k] * TAIL_ROUNDING;
+    if (weight === 0) return;
+    mass += weight * each;
+    for (let i = 0; i < values.length; i++) mixed[i] += weight * values[i];
+    for (let i = values.length, rest = weight * values[i - 1]; i < mixed.length; i++) mixed[i] += rest;
+  });
+  return { mass, first: 0, values: mixed };
 }
 
 /** The same variable, with every value of 0 or less moved to minus infinity. The tail starts at node 0. */

@@ -1,24 +1,7 @@
 // The tree as formulas describe it, and the exact simplifications that its numbers allow.
-import type { Law } from "../laws/law.js";
-
-/** `count` independent copies of an i.i.d. amount, which arrives (sign 1) or is served (sign -1). */
-export interface RandomTerm {
-  readonly law: Law;
-  readonly count: number;
-  readonly sign: number;
-  /** ln E e^(theta sign X) for one copy. */
-  readonly logMgf: (theta: number) => number;
-}
-
-/** What a flow brings or a server offers in a slot: a random term, or else `rate`, give or take one `burst` in all. */
-export interface SlotAmount {
-  readonly term?: RandomTerm;
-  readonly rate: number;
-  readonly burst: number;
-  /** Limits that hold in every slot, where `burst` is 0. */
-  readonly lowest: number;
-  readonly highest: number;
-}
+import { slotIncrement } from "./amounts.js";
+import type { ChainTerm, SlotAmount, SlotIncrement } from "./amounts.js";
+import { isAssociatedChain } from "./phases.js";
 
 export interface TreeServer {
   readonly service: SlotAmount;
@@ -36,30 +19,18 @@ export interface TreeFlow {
   readonly waits: boolean;
 }
 
-/** What the flows through a server bring in a slot, less its service. */
-export interface SlotIncrement {
-  readonly constant: number;
-  readonly terms: readonly RandomTerm[];
-}
-
 /** A server that can queue. */
 export interface QueueNode {
   readonly increment: SlotIncrement;
   /** The increment after slot t; present on the path of the flow of interest. */
   readonly later?: SlotIncrement;
   readonly burst: number;
+  /** The chains that count here and at no node upstream. */
+  readonly newChains: readonly ChainTerm[];
+  /** Every chain that counts upstream is associated. */
+  readonly associated: boolean;
   /** The positions of the nodes that feed it, which are smaller than its own. */
   readonly feeders: readonly number[];
-}
-
-export function randomAmount(law: Law, count: number, sign: number, logMgf: (theta: number) => number): SlotAmount {
-  if (count === 0 || law.lowest === law.highest) return steadyAmount(count * law.lowest, 0, count * law.lowest);
-  const term = { law, count, sign, logMgf };
-  return { term, rate: 0, burst: 0, lowest: count * law.lowest, highest: count * law.highest };
-}
-
-export function steadyAmount(rate: number, burst: number, highest: number): SlotAmount {
-  return { rate, burst, lowest: rate, highest };
 }
 
 export function treeServer(service: SlotAmount, next: number, blocking: number): TreeServer {
@@ -70,28 +41,11 @@ export function treeFlow(arrivals: SlotAmount, route: Float64Array, waits: numbe
   return { arrivals, route: Array.from(route), waits: waits === 1 };
 }
 
-export function incrementMean(increment: SlotIncrement): number {
-  return increment.terms.reduce((mean, { law, count, sign }) => mean + sign * count * law.mean, increment.constant);
-}
-
-export function incrementDeviation(increment: SlotIncrement): number {
-  const variances = increment.terms.map(({ law, count }) => count * Math.max(0, law.moment(2) - law.mean ** 2));
-  return Math.sqrt(variances.reduce((total, variance) => total + variance, 0));
-}
-
-/** Infinity where the MGF diverges. */
-export function incrementLogMgf(increment: SlotIncrement, theta: number): number {
-  let total = theta * increment.constant;
-  for (const term of increment.terms) total += term.count * term.logMgf(theta);
-  return Number.isFinite(total) ? total : Infinity;
-}
-
-export function slotIncrement(server: TreeServer, flows: readonly TreeFlow[]): SlotIncrement {
-  const amounts = [server.service, ...flows.map((flow) => flow.arrivals)];
-  return {
-    constant: flows.reduce((total, flow) => total + flow.arrivals.rate, 0) - server.service.rate,
-    terms: amounts.flatMap((amount) => amount.term ?? []),
-  };
+export function incrementAt(server: TreeServer, flows: readonly TreeFlow[]): SlotIncrement {
+  return slotIncrement(
+    server.service,
+    flows.map((flow) => flow.arrivals),
+  );
 }
 
 /** Marks the servers whose input, limited by the servers that it comes from, never exceeds their service. */
@@ -102,7 +56,8 @@ function neverQueueing(servers: readonly TreeServer[], flows: readonly TreeFlow[
   return servers.map(({ service, next, blocking }, position) => {
     const peak = [...inputs[position].values()].reduce((total, input) => total + input, 0);
     const idle = service.burst + blocking === 0 && peak <= service.lowest;
-    if (next >= 0) inputs[next].set(position, idle ? peak : service.highest);
+    const feedsNext = flows.some(({ route }) => route.includes(position) && route.includes(next));
+    if (feedsNext) inputs[next].set(position, idle ? peak : service.highest);
     return idle;
   });
 }
@@ -139,20 +94,25 @@ export function queueNodes(
     parents[position] = parent;
   }
   const kept = owners.flatMap((owner, position) => (owner === position ? [position] : []));
-  return kept.map((position) => {
+  const nodes: QueueNode[] = [];
+  for (const position of kept) {
     const server = servers[position];
     const here = flowsAt[position];
     const fresh = here.filter((flow) => flow.route.find((step) => owners[step] === step) === position);
-    return {
-      increment: slotIncrement(server, here),
+    const feeders = kept.flatMap((feeder, index) => (parents[feeder] === position ? [index] : []));
+    nodes.push({
+      increment: incrementAt(server, here),
       later: path.includes(position)
-        ? slotIncrement(
+        ? incrementAt(
             server,
             here.filter((flow) => !flow.waits),
           )
         : undefined,
       burst: fresh.reduce((total, flow) => total + flow.arrivals.burst, server.service.burst + server.blocking),
-      feeders: kept.flatMap((feeder, index) => (parents[feeder] === position ? [index] : [])),
-    };
-  });
+      newChains: incrementAt(server, fresh).chains,
+      associated: feeders.every((k) => nodes[k].associated && nodes[k].newChains.every(isAssociatedChain)),
+      feeders,
+    });
+  }
+  return nodes;
 }

@@ -1,0 +1,69 @@
+// The linear part of a slot, inverted by banded elimination. It only proposes tails: no proof rests on it.
+import type { SlotRule } from "./slot.js";
+import { tailAtNode } from "./tail.js";
+import type { GridTail } from "./tail.js";
+
+/** How far the matrix reaches below and above its diagonal. */
+export function bandWidths({ kernels, top }: SlotRule): [number, number] {
+  const width = (reaches: number[]): number => (Math.min(top - 1, Math.max(0, ...reaches)) + 1) * kernels.length - 1;
+  return [
+    width(kernels.map(({ first, values }) => first + values.length - 1)),
+    width(kernels.map(({ first }) => -first)),
+  ];
+}
+
+/** The matrix of u - (the part of the next slot's tails that is linear in u). Row r has column c at r * stride + c + below. */
+function bandMatrix(rule: SlotRule, fed: readonly GridTail[], below: number, stride: number): Float64Array {
+  const { kernels, mixing, top, associated } = rule;
+  const phases = kernels.length;
+  const band = new Float64Array(top * phases * (stride + 1));
+  for (let r = 0; r < top * phases; r++) {
+    const [node, phase, row] = [Math.floor(r / phases), r % phases, r * stride + below];
+    const kernel = kernels[phase];
+    const { nodes, weights } = kernel;
+    band[row + r] = 1;
+    for (let before = 0; before < phases; before++) {
+      const factor = mixing[phase][before] * (associated ? 1 - tailAtNode(fed[phase], node) : 1);
+      for (let k = 0; k < nodes.length; k++) {
+        const from = Math.max(0, node - nodes[k]);
+        if (from < top) band[row + from * phases + before] -= factor * weights[k];
+      }
+      // The jump at 0 shrinks as the tail's first value grows.
+      if (r - before <= below) band[row + before] += factor * (tailAtNode(kernel, node) - kernel.overflow);
+    }
+  }
+  return band;
+}
+
+function eliminateBelowDiagonal(band: Float64Array, r: number, below: number, above: number): void {
+  const stride = below + above;
+  for (let column = Math.max(0, r - below); column < r; column++) {
+    const pivot = column * stride + below + column;
+    const entry = r * stride + below + column;
+    const factor = (band[entry] /= band[pivot]);
+    if (factor !== 0) for (let k = 1; k <= above; k++) band[entry + k] -= factor * band[pivot + k];
+  }
+}
+
+function bandProduct(band: Float64Array, row: number, vector: Float64Array, from: number, to: number): number {
+  let total = 0;
+  for (let column = from; column < to; column++) total += band[row + column] * vector[column];
+  return total;
+}
+
+/** Solves for the change of the tails that removes a defect, in place. Entry node * phases + phase is one tail's node. */
+export function linearPartSolver(rule: SlotRule, fed: readonly GridTail[]): (defects: Float64Array) => void {
+  const [below, above] = bandWidths(rule);
+  const stride = below + above;
+  const size = rule.top * rule.kernels.length;
+  const band = bandMatrix(rule, fed, below, stride);
+  for (let r = 0; r < size; r++) eliminateBelowDiagonal(band, r, below, above);
+  return (vector) => {
+    for (let r = 0; r < size; r++)
+      vector[r] -= bandProduct(band, r * stride + below, vector, Math.max(0, r - below), r);
+    for (let r = size - 1; r >= 0; r--) {
+      const row = r * stride + below;
+      vector[r] = (vector[r] - bandProduct(band, row, vector, r + 1, Math.min(size, r + above + 1))) / band[row + r];
+    }
+  };
+}

@@ -1,0 +1,133 @@
+// A phase is the joint state of the Markov chains at a server. Given the phase, a slot's increment is independent of the past.
+import { isIrreducible, stationaryDistribution } from "../laws/chain.js";
+import { incrementMean, lawVariance } from "./amounts.js";
+import type { ChainTerm, SlotIncrement } from "./amounts.js";
+
+export interface ServerPhase {
+  /** Its stationary probability. */
+  readonly share: number;
+  /** It has no chains. */
+  readonly increment: SlotIncrement;
+  /** For each chain, the position of its occupancy. */
+  readonly occupancies: readonly number[];
+}
+
+/** Copies of a chain are exchangeable, so it is enough to know how many are in each state. */
+interface OccupancyChain {
+  readonly occupancies: readonly (readonly number[])[];
+  readonly shares: readonly number[];
+  /** Row i holds the probabilities of the occupancy one slot before occupancy i. */
+  readonly reversed: readonly (readonly number[])[];
+}
+
+/** Infinity if a chain has states that it leaves for good. */
+export function phaseCount({ chains }: SlotIncrement): number {
+  let phases = 1;
+  for (const { transitions, states, count } of chains) {
+    if (!isIrreducible(transitions)) return Infinity;
+    for (let k = 1; k < states.length; k++) phases = (phases * (count + k)) / k;
+  }
+  return phases;
+}
+
+/** A two-state chain that tends to keep its state, and has more in one state than in the other, is associated. */
+export function isAssociatedChain({ transitions, states }: ChainTerm): boolean {
+  if (states.length !== 2) return false;
+  const [a, b] = states;
+  return transitions[0] + transitions[3] >= 1 && (a.highest <= b.lowest || b.highest <= a.lowest);
+}
+
+/** The law of the occupancy when each copy picks its state by its own row of probabilities. */
+function occupancyLaw(rows: readonly ArrayLike<number>[]): Map<string, number> {
+  let law = new Map([[Array.from(rows[0], () => 0).join(), 1]]);
+  for (const row of rows) {
+    const next = new Map<string, number>();
+    for (const [key, mass] of law) {
+      const counts = key.split(",").map(Number);
+      counts.forEach((count, state) => {
+        const moved = counts.with(state, count + 1).join();
+        next.set(moved, (next.get(moved) ?? 0) + mass * row[state]);
+      });
+    }
+    law = next;
+  }
+  return law;
+}
+
+const occupancyChains = new WeakMap<ChainTerm, OccupancyChain>();
+
+function occupancyChain(chain: ChainTerm): OccupancyChain {
+  const known = occupancyChains.get(chain);
+  if (known) return known;
+  const { transitions, count } = chain;
+  const shares = Array.from(stationaryDistribution(transitions));
+  const back = shares.map((here, i) => shares.map((before, j) => (before * transitions[j * shares.length + i]) / here));
+  const stationary = occupancyLaw(Array.from({ length: count }, () => shares));
+  const keys = [...stationary.keys()];
+  const occupancies = keys.map((key) => key.split(",").map(Number));
+  const reversed = occupancies.map((counts) => {
+    const before = occupancyLaw(counts.flatMap((copies, state) => Array.from({ length: copies }, () => back[state])));
+    return keys.map((key) => before.get(key) ?? 0);
+  });
+  const result = { occupancies, shares: [...stationary.values()], reversed };
+  occupancyChains.set(chain, result);
+  return result;
+}
+
+function withOccupancy(increment: SlotIncrement, chain: ChainTerm, counts: readonly number[]): SlotIncrement {
+  const { states, sign } = chain;
+  return {
+    constant: states.reduce((total, state, i) => total + sign * counts[i] * state.rate, increment.constant),
+    terms: [
+      ...increment.terms,
+      ...states.flatMap(({ term }, i) => (term && counts[i] > 0 ? [{ ...term, count: counts[i] }] : [])),
+    ],
+    chains: [],
+  };
+}
+
+const knownPhases = new WeakMap<SlotIncrement, readonly ServerPhase[]>();
+
+export function phasesOf(increment: SlotIncrement): readonly ServerPhase[] {
+  const known = knownPhases.get(increment);
+  if (known) return known;
+  let phases: ServerPhase[] = [{ share: 1, increment: { ...increment, chains: [] }, occupancies: [] }];
+  for (const chain of increment.chains) {
+    const { occupancies, shares } = occupancyChain(chain);
+    phases = phases.flatMap((phase) =>
+      occupancies.map((counts, k) => ({
+        share: phase.share * shares[k],
+        increment: withOccupancy(phase.increment, chain, counts),
+        occupancies: [...phase.occupancies, k],
+      })),
+    );
+  }
+  knownPhases.set(increment, phases);
+  return phases;
+}
+
+/** Row i holds the probabilities of the phases of `source`, in the same slot or the one before, given phase i of `given`. */
+export function phaseMixing(given: SlotIncrement, source: SlotIncrement, slotBefore: boolean): number[][] {
+  return phasesOf(given).map((known) =>
+    phasesOf(source).map((phase) =>
+      source.chains.reduce((product, chain, c) => {
+        const { shares, reversed } = occupancyChain(chain);
+        const position = given.chains.indexOf(chain);
+        const k = phase.occupancies[c];
+        if (position < 0) return product * shares[k];
+        const now = known.occupancies[position];
+        return product * (slotBefore ? reversed[now][k] : Number(now === k));
+      }, 1),
+    ),
+  );
+}
+
+export function incrementDeviation(increment: SlotIncrement): number {
+  const mean = incrementMean(increment);
+  let variance = 0;
+  for (const { share, increment: given } of phasesOf(increment)) {
+    if (increment.chains.length > 0) variance += share * (incrementMean(given) - mean) ** 2;
+    for (const { law, count } of given.terms) variance += share * count * lawVariance(law);
+  }
+  return Math.sqrt(variance);
+}
