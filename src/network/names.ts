@@ -98,7 +98,16 @@ export function excuse(statements: readonly Statement[], excused: Set<string>): 
   }
 }
 
+/** A name without its indices. */
+export function stemOf(name: string): string {
+  return name.endsWith("]") ? name.split("[", 1)[0] : name;
+}
+
+const MOST_CANDIDATES = 5000;
+
 export class Names<Item> {
+  /** The first and the last name with indices, by their stem. */
+  private readonly families = new Map<string, { readonly first: string; readonly last: string }>();
   private readonly entries = new Map<string, { readonly item: Item; readonly at: Span }>();
 
   constructor(
@@ -112,13 +121,16 @@ export class Names<Item> {
 
   declare(name: string, at: Span, item: Item): void {
     const earlier = this.entries.get(name)?.at;
-    if (!earlier) this.entries.set(name, { item, at });
-    else
-      this.reporter.error(at, `${quote(name)} is declared twice`, () =>
+    if (earlier) {
+      return this.reporter.error(at, `${quote(name)} is declared twice`, () =>
         earlier === at
           ? "each pass of the loop declares it: give it the loop's variable as an index"
           : `the other is on line ${this.reporter.lineOf(earlier.start)}`,
       );
+    }
+    this.entries.set(name, { item, at });
+    const stem = stemOf(name);
+    if (stem !== name) this.families.set(stem, { first: this.families.get(stem)?.first ?? name, last: name });
   }
 
   /** `what` is the kind of thing that was wanted, and `fits` picks those for a suggestion. */
@@ -129,19 +141,16 @@ export class Names<Item> {
   }
 
   suggest(name: string, fits: (item: Item) => boolean = () => true): string | undefined {
-    const family = `${name.split("[")[0]}[`;
+    const family = this.families.get(stemOf(name));
+    if (family && family.first !== family.last) return `there are ${quote(family.first)} to ${quote(family.last)}`;
+    if (family) return `did you mean ${quote(family.first)}?`;
     const candidates: string[] = [];
-    const relatives: string[] = [];
+    let seen = 0;
     for (const [each, { item }] of this.entries) {
-      if (fits(item)) (each.startsWith(family) ? relatives : candidates).push(each);
-      if (candidates.length > 5000) break;
+      if (fits(item)) candidates.push(each);
+      if (++seen > MOST_CANDIDATES) break;
     }
-    if (relatives.length > 1) return `there are ${quote(relatives[0])} to ${quote(relatives[relatives.length - 1])}`;
-    if (relatives.length === 1) return `did you mean ${quote(relatives[0])}?`;
-    const meant = didYouMean(name, candidates);
-    return (
-      meant ??
-      (candidates.length > 0 && candidates.length <= 5 ? `the file has ${candidates.map(quote).join(", ")}` : undefined)
-    );
+    const isFew = candidates.length > 0 && candidates.length <= 5;
+    return didYouMean(name, candidates) ?? (isFew ? `the file has ${candidates.map(quote).join(", ")}` : undefined);
   }
 }

@@ -11,7 +11,7 @@ import type { Environment, Scalar, Value } from "../syntax/values.js";
 import { quote } from "../syntax/wording.js";
 import { Unroller } from "./loops.js";
 import type { Scope } from "./loops.js";
-import { fullName, indexValues, Names } from "./names.js";
+import { fullName, indexValues, Names, stemOf } from "./names.js";
 import type { Parameter } from "./network.js";
 import { applySetting, settingsByName } from "./settings.js";
 import type { Settings } from "./settings.js";
@@ -77,7 +77,7 @@ export class Parameters {
     for (const family of this.families.values()) family.forEach((batch) => this.settle(batch.tasks));
     this.settle(this.definitions);
     for (const name of this.settings.keys()) {
-      if (!this.names.get(name) && !this.survey.excused.has(name.split("[")[0]))
+      if (!this.names.get(name) && !this.survey.excused.has(stemOf(name)))
         this.reporter.error(
           undefined,
           `cannot set ${quote(name)}: there is no such parameter`,

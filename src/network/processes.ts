@@ -159,7 +159,8 @@ function readNumbers(node: Expression, depth: 1 | 2, expectation: Expectation, p
     if (isList(value) !== levels > 0) return place.reporter.error(at, `${name} must be ${shape}`);
     if (!isList(value)) return place.quantities.convert(value, at, expectation);
     if (value.length === 0) return place.reporter.error(at, `${name} cannot be an empty list`);
-    place.budget.spend("listItems", value.length, at);
+    // A list that is written out has been counted in tokens.
+    if (at.kind !== "list") place.budget.spend("listItems", value.length, at);
     return allOrNothing(value.map((item, i) => convert(item, at.kind === "list" ? at.items[i] : at, levels - 1)));
   }
   const value = evaluate(node, place.environment);

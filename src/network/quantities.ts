@@ -1,9 +1,9 @@
 // Turns values into internal units, and holds them to their ranges: now, and in generated code.
-import { all, atMost, call, constant, divide, equal, floor, less, multiply } from "../expr/index.js";
+import { all, atMost, call, constant, constantValue, divide, equal, floor, less, multiply } from "../expr/index.js";
 import type { Condition, Expr } from "../expr/index.js";
 import type { Dimension as ModelDimension, Range } from "../models/model.js";
 import type { Expression, Span } from "../syntax/ast.js";
-import type { Reporter } from "../syntax/diagnostics.js";
+import type { Explanation, Reporter } from "../syntax/diagnostics.js";
 import { combine, DATA, describeDimension, PLAIN, RATE, sameDimension, TIME } from "../syntax/units.js";
 import type { Dimension } from "../syntax/units.js";
 import { evaluateScalar } from "../syntax/values.js";
@@ -51,20 +51,14 @@ export interface Expectation {
   readonly range: keyof typeof RANGES;
 }
 
-interface Deferred {
-  readonly at: Span;
-  readonly message: string;
-  readonly hint?: string;
-}
-
 export const snapped = (x: Expr): Expr => (x.op === "call" && x.name === "snapToWhole" ? x : call("snapToWhole", x));
 
 export class Quantities {
   private readonly required = new Map<Expr, Condition>();
   /** Which of the two is the mistake is known only at the end. */
   private readonly withUnit = new Map<Span, string>();
-  private readonly withoutUnit = new Map<Span, Deferred>();
-  private readonly lackingSlot = new Map<Span, Deferred>();
+  private readonly withoutUnit = new Map<Span, Explanation>();
+  private readonly lackingSlot = new Map<Span, Explanation>();
   /** In seconds, in a file that has `slot`. */
   slot: Expr | undefined;
   /** How the file says that time runs. With units, it may leave that open if all its queries are worst cases. */
@@ -87,8 +81,8 @@ export class Quantities {
   }
 
   /** An error if it fails now, and else a condition on the parameters. */
-  require(holds: Expr, at: Span, message: string, found?: () => string): boolean {
-    if (!this.now(holds)) return this.reporter.error(at, message + (found?.() ?? "")) ?? false;
+  require(holds: Expr, at: Span, message: string, found = ""): boolean {
+    if (!this.now(holds)) return this.reporter.error(at, message + found) ?? false;
     if (holds.op !== "constant" && !this.required.has(holds)) this.required.set(holds, { holds, message });
     return true;
   }
@@ -106,10 +100,12 @@ export class Quantities {
     if (this.slot && measure !== "seconds" && dimension.time !== 0)
       expr = dimension.time > 0 ? divide(expr, this.slot) : multiply(expr, this.slot);
     if (range === "count" || range === "positiveCount" || (this.slot && measure === "time")) expr = snapped(expr);
-    const inSlots = measure === "slots" && this.slot ? " of slots" : "";
-    const message = `${name}${owner ? ` of ${owner}` : ""} must be ${RANGES[range].says.replace("number", `number${inSlots}`)}`;
-    const found = (): string => `, but it is ${inSlots ? this.now(expr) : this.now(value.expr) + unitOf(dimension)}`;
-    return this.require(RANGES[range].holds(expr), at, message, found) ? expr : undefined;
+    const holds = RANGES[range].holds(expr);
+    if (constantValue(holds) === 1) return expr;
+    const inSlots = measure === "slots" && this.slot !== undefined;
+    const says = inSlots ? RANGES[range].says.replace("number", "number of slots") : RANGES[range].says;
+    const found = `, but it is ${inSlots ? this.now(expr) : this.now(value.expr) + unitOf(dimension)}`;
+    return this.require(holds, at, `${name}${owner ? ` of ${owner}` : ""} must be ${says}`, found) ? expr : undefined;
   }
 
   /** A default with a dimension serves only in a file without units. */
@@ -144,7 +140,10 @@ export class Quantities {
   private dimensionOf(value: Scalar, at: Span, { name, measure }: Expectation): Dimension | undefined {
     const { dimension, perSlot, example } = MEASURES[measure];
     const isPlain = sameDimension(value.dimension, PLAIN);
-    if (!this.firstUnit && isPlain && measure !== "seconds") return PLAIN;
+    const hint = `write it like ${example}`;
+    if (!this.firstUnit && measure !== "seconds") return PLAIN;
+    if (!this.firstUnit)
+      return this.reporter.error(at, `${name} needs a unit`, `${hint}; a file without units needs no slot`);
     const allowed = perSlot && this.time === "slotted" ? [dimension, perSlot] : [dimension];
     const match = allowed.find((each) => sameDimension(each, value.dimension));
     if (value.adopt) {
@@ -153,9 +152,6 @@ export class Quantities {
     }
     if (!isPlain && measure !== "number") this.withUnit.set(at, name);
     if (match) return match;
-    const hint = `write it like ${example}`;
-    if (isPlain && measure === "seconds" && !this.firstUnit)
-      return this.reporter.error(at, `${name} needs a unit`, `${hint}; a file without units needs no slot`);
     if (isPlain) this.withoutUnit.set(at, { at, message: `${name} needs a unit, since the file has units`, hint });
     else if (perSlot && this.time === "open" && sameDimension(perSlot, value.dimension))
       this.needsSlot(at, `${name} is given per slot`);

@@ -10,6 +10,13 @@ export interface Diagnostic extends Span {
   readonly column: number;
 }
 
+/** An error that is not reported yet. */
+export interface Explanation {
+  readonly at: Span;
+  readonly message: string;
+  readonly hint?: string;
+}
+
 /** Bad input. The diagnostics are in the order of the text, and at least one is an error. */
 export class SnccError extends Error {
   override readonly name = "SnccError";

@@ -1,16 +1,11 @@
 // Says in the user's terms why some tokens do not fit the grammar.
-import type { Span } from "./ast.js";
+import { commaInNumber } from "./commas.js";
 import type { Mismatch } from "./derivation.js";
+import type { Explanation } from "./diagnostics.js";
 import { STATEMENT_KEYWORDS } from "./lexer.js";
 import type { Token } from "./lexer.js";
 import { endsValue } from "./statements.js";
 import { choices, listed, nearest, quote } from "./wording.js";
-
-export interface Explanation {
-  readonly at: Span;
-  readonly message: string;
-  readonly hint?: string;
-}
 
 const FORMS: Readonly<Record<string, string>> = {
   param: "param NAME = VALUE",
@@ -23,29 +18,6 @@ const FORMS: Readonly<Record<string, string>> = {
   require: "require QUERY <= VALUE",
   for: "for i in 1..n { ... }",
 };
-
-/** Whether the token at `position` is a comma with digits right against it on both sides. */
-export function isTightComma(tokens: readonly Token[], position: number): boolean {
-  const [before, comma, after] = [tokens[position - 1], tokens[position], tokens[position + 1]];
-  if (comma?.text !== "," || before?.type !== "number" || after?.type !== "number") return false;
-  return before.end === comma.start && comma.end === after.start;
-}
-
-function decimalComma(tokens: readonly Token[], position: number): Explanation | undefined {
-  // In a call, `rate: 2,5` still fits, so the comma may be some way back.
-  for (let i = position; i >= Math.max(1, position - 2); i--) {
-    if (!isTightComma(tokens, i)) continue;
-    const [whole, fraction] = [tokens[i - 1], tokens[i + 1]];
-    return commaInNumber(whole.value, fraction.value, { start: whole.start, end: fraction.end });
-  }
-  return undefined;
-}
-
-export function commaInNumber(whole: string, fraction: string, at: Span): Explanation {
-  const thousands = /^\d{3}$/.test(fraction) && whole !== "0" ? `, or ${whole}${fraction} if it groups thousands` : "";
-  const message = `${quote(`${whole},${fraction}`)} has a decimal comma`;
-  return { at, message, hint: `write ${whole}.${fraction}${thousands}` };
-}
 
 function invalidToken(token: Token): Explanation {
   const { value } = token;
@@ -112,7 +84,8 @@ export function explainMismatch(text: string, tokens: readonly Token[], mismatch
       message: `${spelled} does not start a statement`,
       hint: choices(token.value, STATEMENT_KEYWORDS),
     };
-  const comma = expected.has(")") || expected.has("]") ? undefined : decimalComma(tokens, position);
+  const comma =
+    commaInNumber(tokens, position) ?? (expected.has("number") ? undefined : commaInNumber(tokens, position - 1));
   if (comma) return comma;
   const form = FORMS[tokens[0].text];
   const hint = likelyFix(tokens, mismatch) ?? (form && `the form is: ${form}`);

@@ -1,10 +1,10 @@
 import type { Expression, SourceFile, Statement } from "./ast.js";
+import { hiddenDecimalComma } from "./commas.js";
 import { treeReader } from "./derivation.js";
 import { Reporter } from "./diagnostics.js";
 import type { Token } from "./lexer.js";
 import { enforce, refuseEarly } from "./limits.js";
-import { commaInNumber, explainMismatch, isTightComma } from "./mismatch.js";
-import type { Explanation } from "./mismatch.js";
+import { explainMismatch } from "./mismatch.js";
 import { statementsOf } from "./statements.js";
 
 /**
@@ -19,23 +19,25 @@ export function parse(text: string): SourceFile {
   const read = treeReader<Statement>("statement");
   const statements: Statement[] = [];
   const blocks: { brace: Token; body: Statement[] }[] = [];
+  let count = 0;
   for (const tokens of statementsOf(text, reporter)) {
     const [first, last] = [tokens[0], tokens[tokens.length - 1]];
+    enforce("statements", ++count, first, reporter);
     if (first.text === "}") {
       if (!blocks.pop()) reporter.error(first, "this '}' closes no loop");
       continue;
     }
     const result = read(tokens);
-    const fault = "tree" in result ? commaInArgument(tokens) : explainMismatch(text, tokens, result);
+    const fault = "tree" in result ? hiddenDecimalComma(tokens, reporter) : explainMismatch(text, tokens, result);
     if (fault) reporter.error(fault.at, fault.message, fault.hint);
     const tree = "tree" in result && !fault ? result.tree : broken(tokens);
     const statement = Object.assign(tree, { start: first.start, end: last.end, tokens: tokens.length }) as Statement;
     (blocks.at(-1)?.body ?? statements).push(statement);
-    if ("body" in statement && last.text === "{")
+    if ("body" in statement && (last.text === "{" || first.text === "for"))
       enforce("nesting", blocks.push({ brace: last, body: statement.body as Statement[] }), last, reporter);
-    warnOfCommasInLists(tokens, reporter);
   }
-  for (const { brace } of blocks) reporter.error(brace, "this '{' is never closed", "end the loop with '}'");
+  for (const { brace } of blocks)
+    if (brace.text === "{") reporter.error(brace, "this '{' is never closed", "end the loop with '}'");
   return { text, statements, diagnostics: reporter.diagnostics };
 }
 
@@ -53,39 +55,4 @@ export function parseExpression(text: string, reporter: Reporter): Expression | 
 function broken([first, second]: readonly Token[]): Omit<Statement<"broken">, "start" | "end" | "tokens"> {
   const named = second?.text === "=" && first.text === "name" ? first : second;
   return { kind: "broken", keyword: first.text, name: named?.value, body: [] };
-}
-
-/** `rate: 2,5` fits the grammar, but a number without a name never follows a named argument. */
-function commaInArgument(tokens: readonly Token[]): Explanation | undefined {
-  const named: boolean[] = [];
-  for (let i = 0; i < tokens.length; i++) {
-    const { text } = tokens[i];
-    if (text === "(" || text === "[") named.push(false);
-    else if (text === ")" || text === "]") named.pop();
-    else if (text === ":" && named.length > 0) named[named.length - 1] = true;
-    else if (text === "," && named.at(-1) && isTightComma(tokens, i)) {
-      const [whole, fraction] = [tokens[i - 1], tokens[i + 1]];
-      return commaInNumber(whole.value, fraction.value, { start: whole.start, end: fraction.end });
-    }
-  }
-  return undefined;
-}
-
-/** `[1,5]` is two numbers. `[0,5, 2,5]` is four, but its spacing says that two were meant. */
-function warnOfCommasInLists(tokens: readonly Token[], reporter: Reporter): void {
-  const lists: { tight?: Token; spaced?: boolean }[] = [];
-  for (let i = 0; i < tokens.length; i++) {
-    const { text } = tokens[i];
-    if (text === "(" || text === "[") lists.push({});
-    else if (text === "," && lists.length > 0) {
-      const list = lists[lists.length - 1];
-      if (isTightComma(tokens, i)) list.tight ??= tokens[i];
-      else if (tokens[i + 1]?.start > tokens[i].end && !tokens[i + 1].startsLine) list.spaced = true;
-    } else if (text === ")" || text === "]") {
-      const { tight, spaced } = lists.pop() ?? {};
-      const hint = "write decimals with a point, and put a space after each comma";
-      if (tight && spaced && text === "]")
-        reporter.warning(tight, "this separates two numbers, but looks like a decimal comma", hint);
-    }
-  }
 }
