@@ -91,7 +91,7 @@ test("names stay text, and stay apart", () => {
 });
 
 test.each([
-  ["comments and trailing commas", CELL_JSON, CELL_JSON.replace(/\]/g, ", // end\n]")],
+  ["comments and trailing commas", CELL_JSON, CELL_JSON.replace(/(?<!\[)\]/g, ", // end\n]")],
   ["numbers in quotes", CELL_JSON, CELL_JSON.replace("[20]", '["20"]').replace("[400]", '[" 4e2 B "]')],
   ["CRLF after blank lines", CELL_XML, `\r\n ${CELL_XML.replaceAll("\n", "\r\n")}`],
   ["the source named in the path", CELL_XML, CELL_XML.replace("<target>", '<target><path node="camera"/>')],
@@ -122,7 +122,7 @@ test.each([
   ["0 or more", CELL_JSON, "[20]", "[«-20»]"],
   ["above 0", CELL_JSON, "[8]", "[«0»]"],
   ["multiplexing", CELL_JSON, '"FIFO"', '«"LIFO"»'],
-  ["given twice", CELL_JSON, '"packetizer"', '«"name"»'],
+  ["given twice", CELL_JSON, '"packetizer": false', '«"name"»: "x"'],
   ["a key in quotes", CELL_JSON, '"servers"', "«servers»"],
   ["nesting", CELL_JSON, "false", `${"[".repeat(98)}«[»${"[".repeat(1e4)}`],
   ["readers disagree", CELL_XML, '"400B"', '"«400»"'],
