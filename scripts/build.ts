@@ -11,4 +11,5 @@ await bundle();
 if (!isQuick) {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   execFileSync(process.execPath, [tsc, "--project", "scripts/tsconfig.types.json"], { stdio: "inherit" });
+  await (await import("./playground.js")).buildPlayground("dist/playground");
 }

@@ -33,7 +33,7 @@ export async function bundle(): Promise<void> {
     { ...forNode, entryPoints: { "cli/main": "src/cli/main.ts" }, format: "cjs", outExtension: { ".js": ".cjs" } },
     {
       ...forNode,
-      entryPoints: ["src/cli/sncc.ts"],
+      entryPoints: { sncc: "src/cli/sncc.ts", "cli/worker": "src/cli/worker.ts", "cli/svg": "src/cli/svg.ts" },
       format: "esm",
       define: { SNCC_VERSION: JSON.stringify(manifest.version) },
     },

@@ -1,7 +1,7 @@
 // The commands and their options. A command's code is loaded only when it runs.
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { BadInput } from "./input.js";
-import { shared } from "./options.js";
+import { cleanName, interval, shard, shared, variations, wholeNumber } from "./options.js";
 import type { Parts } from "./parts.js";
 import { EXIT, styleOf, tell, UsageError } from "./terminal.js";
 
@@ -16,13 +16,8 @@ function defineProgram(parts: Parts, finish: (status: number) => void): Command 
     .exitOverride()
     .configureOutput({ outputError: (text, write) => write(`sncc: ${text}`) });
 
-  function command(
-    name: string,
-    summary: string,
-    options: (keyof typeof shared)[],
-    load: () => Promise<Runner>,
-  ): Command {
-    const defined = program.command(name).description(summary);
+  function command(name: string, load: () => Promise<Runner>, options: readonly (keyof typeof shared)[]): Command {
+    const defined = program.command(name);
     defined.argument("<FILE>", "a .snc, Saihu JSON or WOPANet XML file; - for standard input");
     for (const option of options) defined.addOption(shared[option]());
     return defined.action(async (path: string, { query, ...rest }: { query?: string[] }) => {
@@ -31,30 +26,46 @@ function defineProgram(parts: Parts, finish: (status: number) => void): Command 
   }
 
   const choices = ["set", "query", "method"] as const;
-  command(
-    "bound",
+  const simulation = ["slots", "seed", "workers"] as const;
+  command("bound", () => import("./commands/bound.js"), [...choices, "json", "plot"]).description(
     "solve every query and check each require",
-    [...choices, "json"],
-    () => import("./commands/bound.js"),
   );
-  command(
-    "check",
+  command("check", () => import("./commands/check.js"), ["set", "json"]).description(
     "show errors, warnings and each server's utilisation",
-    ["set", "json"],
-    () => import("./commands/check.js"),
   );
-  command(
-    "compile",
-    "write a standalone evaluator and its types",
-    [...choices],
-    () => import("./commands/compile.js"),
-  ).requiredOption("-o, --output <OUT.mjs>", "the module; OUT.d.mts goes beside it");
-  command(
-    "import",
-    "print a Saihu JSON or WOPANet XML network as .snc",
-    [],
-    () => import("./commands/import.js"),
-  ).option("-o, --output <OUT.snc>", "write to this file");
+  command("explain", () => import("./commands/explain.js"), [...choices, "json"])
+    .description("show how each bound is derived")
+    .addOption(new Option("--latex", "print LaTeX").conflicts(["json", "dot"]))
+    .addOption(new Option("--dot", "print the topology for Graphviz").conflicts("json"));
+  command("compile", () => import("./commands/compile.js"), choices)
+    .description("write a standalone evaluator and its types")
+    .requiredOption("-o, --output <OUT.mjs>", "the module; OUT.d.mts goes beside it");
+  command("compare", () => import("./commands/compare.js"), ["set", "query", "methods", "json", "plot", ...simulation])
+    .description("try every method on every query")
+    .option("--simulate", "add the simulated value, and each bound's ratio to it");
+  command("simulate", () => import("./commands/simulate.js"), [...choices, "json", "plot", ...simulation]).description(
+    "estimate the queries, with 95% intervals",
+  );
+  command("sweep", () => import("./commands/sweep.js"), [...choices, "json", "plot", "workers"])
+    .description("solve at each point of a grid, and print CSV or JSON Lines")
+    .requiredOption("--vary <NAME=FROM:TO:STEP>", "or NAME=A,B,C; repeats, and the last changes fastest", variations)
+    .option("--shard <I/N>", "only part I of N, from 1; the parts joined are the whole", shard);
+  command("size", () => import("./commands/size.js"), [...choices, "json"])
+    .description("find the least or greatest value of a parameter that meets every require")
+    .addOption(
+      new Option("--minimize <NAME>", "the parameter to make least").argParser(cleanName).conflicts("maximize"),
+    )
+    .option("--maximize <NAME>", "the parameter to make greatest", cleanName)
+    .requiredOption("--between <LOW:HIGH>", "the range to search, both ends included", interval)
+    .option("--integer", "try whole numbers only");
+  command("import", () => import("./commands/import.js"), [])
+    .description("print a Saihu JSON or WOPANet XML network as .snc")
+    .option("-o, --output <OUT.snc>", "write to this file");
+  program
+    .command("playground")
+    .description("serve the web page on loopback")
+    .option("--port <N>", "0 takes a free one (default: 8765 if it is free)", wholeNumber(0, 65535))
+    .action(async (options: { port?: number }) => (await import("./commands/playground.js")).run(options, parts));
   return program;
 }
 

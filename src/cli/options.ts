@@ -1,5 +1,6 @@
 // The options that several commands share.
 import { InvalidArgumentError, Option } from "commander";
+import type { Shard, Values } from "../studies/grid.js";
 import type { Choices } from "./input.js";
 
 export interface Options extends Choices {
@@ -11,13 +12,39 @@ export interface Options extends Choices {
 /** As the file's names are printed, so `d[1, 2]` finds `d[1,2]`. */
 export const cleanName = (text: string): string => text.replace(/\s/g, "").normalize();
 
-export function assignments(form: string): (text: string, earlier?: Record<string, string>) => Record<string, string> {
-  return (text, earlier = {}) => {
-    const at = text.indexOf("=");
-    const [name, value] = [cleanName(text.slice(0, at)), text.slice(at + 1).trim()];
-    if (at < 0 || !name || !value) throw new InvalidArgumentError(`Write ${form}.`);
-    return { ...earlier, [name]: value };
-  };
+function assignment(text: string, form: string): [name: string, value: string] {
+  const at = text.indexOf("=");
+  const [name, value] = [cleanName(text.slice(0, at)), text.slice(at + 1).trim()];
+  if (at < 0 || !name || !value) throw new InvalidArgumentError(`Write ${form}.`);
+  return [name, value];
+}
+
+function settings(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [name, value] = assignment(text, "NAME=VALUE, such as link=20Mbps");
+  return { ...earlier, [name]: value };
+}
+
+export function variations(text: string, earlier: Record<string, Values> = {}): Record<string, Values> {
+  const form = "NAME=FROM:TO:STEP or NAME=A,B,C";
+  const [name, value] = assignment(text, form);
+  if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`${name} is varied already.`);
+  const isRange = value.includes(":");
+  // A comma inside brackets is a function's.
+  const items = value.split(isRange ? ":" : /,(?![^(]*\))/).map((item) => item.trim());
+  if (items.includes("") || (isRange && items.length !== 3)) throw new InvalidArgumentError(`Write ${form}.`);
+  return { ...earlier, [name]: isRange ? { from: items[0], to: items[1], step: items[2] } : items };
+}
+
+export function interval(text: string): string[] {
+  const ends = text.split(":").map((end) => end.trim());
+  if (ends.length === 2 && !ends.includes("")) return ends;
+  throw new InvalidArgumentError("Write LOW:HIGH, such as 1Mbps:1Gbps.");
+}
+
+export function shard(text: string): Shard {
+  const [index, count] = (/^(\d{1,15})\/(\d{1,15})$/.exec(text) ?? []).slice(1).map(Number);
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError("Write I/N with I from 1 to N, such as 3/8.");
 }
 
 /** Also reads 1e7 and 10_000_000. */
@@ -38,7 +65,7 @@ export const shared = {
   json: () => new Option("--json", "print JSON"),
   set: () =>
     new Option("--set <NAME=VALUE>", "give a parameter a value, with units or in bits and seconds; repeats").argParser(
-      assignments("NAME=VALUE, such as link=20Mbps"),
+      settings,
     ),
   query: () =>
     new Option("--query <NAME>", "take only this query; repeats").argParser((text, earlier: string[] = []) => [
@@ -46,6 +73,11 @@ export const shared = {
       cleanName(text),
     ]),
   method: () => new Option("--method <M>", "a method, best or fast, in place of each query's own"),
+  methods: () =>
+    new Option("--method <M>", "try only this method; repeats").argParser((text, earlier: string[] = []) => [
+      ...earlier,
+      text,
+    ]),
   plot: () => new Option("--plot <OUT.svg>", "also draw the results").argParser(svgPath),
   slots: () =>
     new Option("--slots <N>", "slots to simulate for each quantity (default: by the network's size)").argParser(

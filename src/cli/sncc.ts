@@ -10,4 +10,10 @@ const beside = (path: string): string => fileURLToPath(new URL(path, import.meta
 const { main, statusAfter } = loadMain(beside("cli/main.cjs")).exports;
 
 process.on("uncaughtException", (error) => process.exit(statusAfter(error)));
-process.exitCode = await main(process.argv.slice(2), { version: SNCC_VERSION });
+process.exitCode = await main(process.argv.slice(2), {
+  version: SNCC_VERSION,
+  workerPath: beside("cli/worker.js"),
+  playgroundPath: beside("playground"),
+  pool: () => import("tinypool"),
+  svg: () => import(new URL("cli/svg.js", import.meta.url).href),
+});

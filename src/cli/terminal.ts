@@ -3,6 +3,10 @@ import type { Style } from "../report/table.js";
 
 export const EXIT = { ok: 0, unmet: 1, badInput: 2, internal: 70, interrupted: 130 } as const;
 
+export function statusOf(results: readonly { status: string }[], verdicts: readonly { met: boolean }[] = []): number {
+  return results.every(({ status }) => status === "ok") && verdicts.every(({ met }) => met) ? EXIT.ok : EXIT.unmet;
+}
+
 /** Bad usage, or a file that cannot be read or written. */
 export class UsageError extends Error {}
 
@@ -19,6 +23,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENOSPC: "the disk is full",
   ELOOP: "its links form a loop",
   ENAMETOOLONG: "the name is too long",
+  EADDRINUSE: "the port is in use; --port 0 takes a free one",
 };
 
 export function failureTo(action: string, error: unknown): UsageError {
@@ -59,3 +64,5 @@ export const printJson = (value: unknown): Promise<void> => print(`${JSON.string
 export function tell(line: string): void {
   guarded(process.stderr).write(`${line}\n`);
 }
+
+export const warn = (message: string): void => tell(`sncc: warning: ${message}`);

@@ -3,9 +3,12 @@ import { resultsText, verdictsText } from "../../report/results.js";
 import { judge } from "../../studies/requirements.js";
 import { load, warnIfNoQueries } from "../input.js";
 import type { Options } from "../options.js";
-import { EXIT, print, printJson, styleOf } from "../terminal.js";
+import { checkOutput } from "../output.js";
+import type { Parts } from "../parts.js";
+import { print, printJson, statusOf, styleOf } from "../terminal.js";
 
-export async function run(path: string, options: Options): Promise<number> {
+export async function run(path: string, options: Options, parts: Parts): Promise<number> {
+  if (options.plot) checkOutput(options.plot, path);
   const loaded = await load(path, options);
   warnIfNoQueries(loaded);
   const { network } = loaded;
@@ -16,5 +19,9 @@ export async function run(path: string, options: Options): Promise<number> {
     const style = styleOf(process.stdout);
     await print(resultsText(network, results, style) + verdictsText(requirements, results, style));
   }
-  return results.every(({ status }) => status === "ok") && requirements.every(({ met }) => met) ? EXIT.ok : EXIT.unmet;
+  if (options.plot) {
+    const { asAsked, plotBounds } = await import("../plot.js");
+    await plotBounds(options.plot, network, { bounds: asAsked(network, results, options) }, parts);
+  }
+  return statusOf(results, requirements);
 }

@@ -1,0 +1,24 @@
+import { topologyDot } from "../../report/dot.js";
+import { explain, explanationLatex, explanationText } from "../../report/explain.js";
+import { load, warnIfNoQueries } from "../input.js";
+import type { Options } from "../options.js";
+import { EXIT, print, printJson, statusOf } from "../terminal.js";
+
+export async function run(path: string, options: Options & { latex?: boolean; dot?: boolean }): Promise<number> {
+  const loaded = await load(path, options);
+  const { network } = loaded;
+  if (options.dot) {
+    await print(
+      topologyDot(
+        network,
+        network.queries.find(({ name }) => name === options.queries?.[0]),
+      ),
+    );
+    return EXIT.ok;
+  }
+  warnIfNoQueries(loaded);
+  const explanations = explain(network, options);
+  if (options.json) await printJson({ explanations });
+  else await print((options.latex ? explanationLatex : explanationText)(explanations));
+  return statusOf(explanations.map(({ result }) => result));
+}

@@ -1,0 +1,23 @@
+// What a thread of the pool runs. It compiles the job's text for itself, so only plain data crosses.
+import { workerData } from "node:worker_threads";
+import { networkOf } from "../compiler/source.js";
+import type { ElaborateOptions } from "../compiler/source.js";
+import { runBatch } from "../simulate/index.js";
+import type { Batch } from "../simulate/index.js";
+import { planSweep } from "../studies/sweep.js";
+import { parse } from "../syntax/index.js";
+import { chunker } from "./chunks.js";
+import type { ChunkOptions } from "./chunks.js";
+
+export type Job =
+  | { readonly kind: "simulate"; readonly text: string; readonly options: ElaborateOptions }
+  | { readonly kind: "sweep"; readonly text: string; readonly options: ChunkOptions };
+
+function handlerOf({ kind, text, options }: Job): (task: never) => unknown {
+  if (kind === "sweep") return chunker(planSweep(parse(text), options), options);
+  const network = networkOf(text, options);
+  return (batch: Batch) => runBatch(network, batch);
+}
+
+// tinypool puts its own data first.
+export default handlerOf(workerData[1] as Job);

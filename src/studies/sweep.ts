@@ -1,0 +1,96 @@
+import { checkSelection, elaborate } from "../compiler/source.js";
+import { unitOf } from "../compiler/units.js";
+import type { Metric, Network, Query } from "../network/network.js";
+import type { ParameterValues, Result, Unit } from "../runtime/solver/types.js";
+import type { SourceFile } from "../syntax/index.js";
+import { pointCount, positionsAt, rangeOf, shardBounds } from "./grid.js";
+import type { Range, Shard, Values } from "./grid.js";
+import { parameterNamed, refusal } from "./settings.js";
+import { reshaped, trials } from "./trials.js";
+import type { StudyOptions } from "./trials.js";
+
+export interface SweepOptions extends StudyOptions {
+  /** The values of each parameter. Every combination is a point, and the last parameter changes fastest. */
+  readonly vary: Readonly<Record<string, Values>>;
+  /** Only this run of the points. The shards in order are the whole. */
+  readonly shard?: Shard;
+}
+
+export interface SweepPoint {
+  /** The varied parameters, in bits and seconds. */
+  readonly parameters: ParameterValues;
+  readonly results: readonly Result[];
+  /** Why the parameters may not take these values. There are then no results. */
+  readonly invalid?: string;
+}
+
+export interface SweepPlan {
+  readonly ranges: readonly Range[];
+  /** Each query that some point has. */
+  readonly columns: readonly { readonly name: string; readonly metric: Metric; readonly unit: Unit }[];
+  /** The shard's first point, and the first after it. */
+  readonly start: number;
+  readonly end: number;
+  solve(point: number): SweepPoint;
+}
+
+function valuesAt(ranges: readonly Range[], point: number): ParameterValues {
+  const positions = positionsAt(ranges, point);
+  const values: Record<string, number> = {};
+  for (let i = 0; i < ranges.length; i++) {
+    const [{ name }, value] = [ranges[i], ranges[i].at(positions[i])];
+    if (name !== "__proto__") values[name] = value;
+    else Object.defineProperty(values, name, { value, enumerable: true });
+  }
+  return values;
+}
+
+function hasIndexedQueries(statements: SourceFile["statements"]): boolean {
+  return statements.some((each) =>
+    each.kind === "for" ? hasIndexedQueries(each.body) : each.kind === "query" && each.name.indices.length > 0,
+  );
+}
+
+/** A loop can give each shape its own queries, and a CSV header needs them all before the first row. */
+function allQueries(
+  file: SourceFile,
+  options: SweepOptions,
+  base: Network,
+  ranges: readonly Range[],
+): readonly Query[] {
+  const structural = ranges.filter((range) => range.structural);
+  if (structural.length === 0 || !hasIndexedQueries(file.statements)) return base.queries;
+  const found = new Map<string, Query>();
+  const firstPoint = valuesAt(ranges, 0);
+  for (let point = 0; point < pointCount(structural); point++) {
+    const values = valuesAt(structural, point);
+    let network = reshaped(file, options, values);
+    if (typeof network === "string") network = reshaped(file, options, { ...firstPoint, ...values });
+    if (typeof network === "string") continue;
+    for (const query of network.queries) if (!found.has(query.name)) found.set(query.name, query);
+  }
+  return found.size > 0 ? [...found.values()] : base.queries;
+}
+
+export function planSweep(file: SourceFile, options: SweepOptions): SweepPlan {
+  const base = elaborate(file, options);
+  const ranges = Object.entries(options.vary).map(([name, values]) => rangeOf(parameterNamed(base, name), values));
+  if (ranges.length === 0) throw refusal("a sweep needs a parameter to vary");
+  const [start, end] = shardBounds(pointCount(ranges), options.shard);
+  const queries = allQueries(file, options, base, ranges);
+  checkSelection({ ...base, queries }, options);
+  if (queries.length === 0) throw refusal("there is no query to sweep");
+  const columns = queries
+    .filter(({ name }) => options.queries?.includes(name) ?? true)
+    .map((query) => ({ name: query.name, metric: query.metric, unit: unitOf(base, query) }));
+  const wanted = new Set(columns.map(({ name }) => name));
+  const trialAt = trials(file, options, ranges, (network) =>
+    network.queries.map(({ name }) => name).filter((name) => wanted.has(name)),
+  );
+  function solve(point: number): SweepPoint {
+    const parameters = valuesAt(ranges, point);
+    const trial = trialAt(parameters);
+    return "invalid" in trial ? { parameters, results: [], ...trial } : { parameters, results: trial.results };
+  }
+  return { ranges, columns, start, end, solve };
+}
