@@ -40,7 +40,7 @@ export interface Form {
    * to whole slots. Without it, the solver searches the level, and `bound` must not rise with the level.
    */
   quantile?(logEpsilon: Expr): Expr;
-  /** It may have several local minima in its one variable, so the solver scans before it descends. */
+  /** It may have several local minima, so the solver scans its one variable, or restarts a search over a few. */
   readonly rugged?: boolean;
   /** The steps that lead to this form, after those of the formula. */
   readonly steps?: readonly Step[];

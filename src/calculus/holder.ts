@@ -32,6 +32,11 @@ export function weightCount(counts: ReadonlyMap<Randomness, number>): number {
   return [...counts.values()].reduce((total, count) => total + (count > 1 ? count : 0), 0);
 }
 
+/** `times` raises the limit. */
+export function hasTooManyOccurrences(terms: readonly Term[], times = 1): boolean {
+  return weightCount(occurrenceCounts(terms)) > times * MOST_FREE_WEIGHTS;
+}
+
 export interface HolderWeights {
   /** Positive numbers; a weight is one of them over the sum of its group's, so that any values will do. */
   readonly variables: readonly Variable[];
@@ -40,6 +45,9 @@ export interface HolderWeights {
   /** The weight of the next occurrence of a source; 1 if it needs none. */
   draw(source: Flow | Server): Expr;
 }
+
+/** For calculi that deal with dependence in another way. */
+export const NO_WEIGHTS: HolderWeights = { variables: [], drawn: 0, draw: () => constant(1) };
 
 /** Weights for all the occurrences in `terms`. `suffix` keeps the variables of different forms apart. */
 export function holderWeights(terms: readonly Term[], suffix = ""): HolderWeights {

@@ -97,40 +97,39 @@ export function sigmaRho(leaves: Leaves, { suffix = "", mitigates }: SigmaRhoOpt
     return mgf;
   }
 
-  /** Nikolaus, Theorem 5.3: the cut of a server off the path is summed out as one geometric series. */
-  function treeStages({ nodes, crossings }: TreeService, theta: Expr): Stages {
-    const services = nodes.map((node) => lower(node.service, theta));
-    const bursts = services.map((service) => service.burst);
-    const taken = nodes.map((): Expr[] => []);
-    for (const { arrival, first, last } of crossings) {
-      const { rate, burst } = lower(arrival, theta);
-      bursts.push(burst);
-      for (let node = first; node <= last; node = nodes[node].next) taken[node].push(rate);
-    }
-    const rates: Expr[] = [];
-    nodes.forEach((node, position) => {
-      const rate = residual(node.service, subtract(services[position].rate, sum(taken[position])));
-      if (node.onPath) rates.push(rate);
-      else bursts.push(g(rate));
-    });
-    return { rates, burst: sum(bursts) };
-  }
-
-  function residual(service: Service, rate: Expr): Expr {
-    const name = labelOf(service);
-    parts.push({ symbol: `r_${name}`, meaning: `θ times the rate that cross traffic leaves at ${name}`, expr: rate });
-    return rate;
-  }
-
   function stages(service: Service, theta: Expr): Stages {
-    if (service.op === "tree") return treeStages(service, theta);
-    const inSeries = service.op === "convolve" ? service.parts : [service];
-    const lowered = inSeries.map((part) => lower(part, theta));
-    const rates = lowered.map(({ rate }, position) => residual(inSeries[position], rate));
-    return { rates, burst: sum(lowered.map((each) => each.burst)) };
+    return stagesOf(service, (term) => lower(term, theta), parts);
   }
 
   return { variables, parts, lower, stages };
+}
+
+/** The residual rates along the path of a tree or a convolution. They are named in `parts`. */
+export function stagesOf(service: Service, lower: (term: Term) => LogMgf, parts: Part[] = []): Stages {
+  const inSeries = (services: readonly Service[]): TreeService["nodes"] =>
+    services.map((each, position) => ({ service: each, next: position + 1, onPath: true }));
+  const { nodes, crossings } =
+    service.op === "tree"
+      ? service
+      : { nodes: inSeries(service.op === "convolve" ? service.parts : [service]), crossings: [] };
+  const services = nodes.map((node) => lower(node.service));
+  const bursts = services.map(({ burst }) => burst);
+  const taken = nodes.map((): Expr[] => []);
+  for (const { arrival, first, last } of crossings) {
+    const { rate, burst } = lower(arrival);
+    bursts.push(burst);
+    for (let node = first; node <= last; node = nodes[node].next) taken[node].push(rate);
+  }
+  const rates: Expr[] = [];
+  nodes.forEach((node, position) => {
+    const rate = subtract(services[position].rate, sum(taken[position]));
+    const name = labelOf(node.service);
+    parts.push({ symbol: `r_${name}`, meaning: `θ times the rate that cross traffic leaves at ${name}`, expr: rate });
+    // Nikolaus, Theorem 5.3: the cut of a server off the path is summed out as one geometric series.
+    if (node.onPath) rates.push(rate);
+    else bursts.push(g(rate));
+  });
+  return { rates, burst: sum(bursts) };
 }
 
 function total(parts: readonly LogMgf[]): LogMgf {

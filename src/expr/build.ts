@@ -108,8 +108,7 @@ export const ceil = unary("ceil");
 export const less = binary("less");
 export const atMost = binary("atMost");
 export const equal = binary("equal");
-export const all = (conditions: readonly Operand[]): Expr =>
-  conditions.length === 0 ? constant(1) : least(conditions);
+export const all = (conditions: readonly Operand[]): Expr => combined(conditions, true);
 export const any = (conditions: readonly Operand[]): Expr => combined(conditions, false);
 
 function combined(conditions: readonly Operand[], needsAll: boolean): Expr {

@@ -1,5 +1,5 @@
 // Reverse-mode derivatives. They are expressions themselves, and are compiled like the value.
-import { add, callData, divide, equal, exp, expm1, floor, item, less, log, multiply, negate } from "./build.js";
+import { add, callData, divide, equal, exp, expm1, floor, item, less, list, log, multiply, negate } from "./build.js";
 import { power, select, subtract, sum } from "./build.js";
 import { constant, node, ON_VARIABLES, postOrder } from "./graph.js";
 import type { Expr, Operand } from "./graph.js";
@@ -43,14 +43,14 @@ function partial(self: Expr, k: number): Operand {
     case "call":
       if (self.name === "logGeometric") return divide(-1, expm1(a));
       if (self.name === "logAdd") return exp(subtract(self.args[k], self));
-      return item(numericalSlopes(self, k), 0);
+      return item(numericalSlopes(self, k, [0]), 0);
     default:
       return 0;
   }
 }
 
-function numericalSlopes(call: Expr, position: number): Expr {
-  return callData("routineSlopes", node("routine", [], "data", call.name), position, ...call.args);
+function numericalSlopes(call: Expr, position: number, entries: readonly number[]): Expr {
+  return callData("routineSlopes", node("routine", [], "data", call.name), position, list(entries), ...call.args);
 }
 
 /** The derivatives of `result` by each of `variables`; undefined if one of them passes through opaque data. */
@@ -78,8 +78,9 @@ export function gradient(result: Expr, variables: readonly Expr[]): Expr[] | und
     expr.args.forEach((arg, k) => {
       if (!moving.has(arg)) return;
       if (arg.op !== "list") return send(arg, adjoint, partial(expr, k), expr);
-      const slopes = numericalSlopes(expr, k);
-      arg.args.forEach((entry, index) => send(entry, adjoint, item(slopes, index), expr));
+      const entries = arg.args.flatMap((entry, index) => (moving.has(entry) ? [index] : []));
+      const slopes = numericalSlopes(expr, k, entries);
+      entries.forEach((index, place) => send(arg.args[index], adjoint, item(slopes, place), expr));
     });
   }
   return variables.map((each) => sum(received.get(each) ?? []));

@@ -1,6 +1,7 @@
 import { envelope } from "./end-to-end/envelope.js";
 import { mitigator } from "./end-to-end/mitigator.js";
 import { negativeDependence } from "./end-to-end/negative-dependence.js";
+import { pmooCut } from "./end-to-end/pmoo-cut.js";
 import { pmooExact } from "./end-to-end/pmoo-exact.js";
 import { pmooSeq } from "./end-to-end/pmoo-seq.js";
 import { pmoo } from "./end-to-end/pmoo.js";
@@ -19,6 +20,7 @@ import { worstCaseMethods } from "./worst-case/index.js";
 export const methods: readonly Method[] = [
   pmooExact,
   pmoo,
+  pmooCut,
   sfa,
   sfaSeq,
   pmooSeq,

@@ -8,7 +8,7 @@ import { fresh } from "../../algebra/term.js";
 import type { Term } from "../../algebra/term.js";
 import { freeVariable, linearForm } from "../../calculus/formula.js";
 import type { Variable } from "../../calculus/formula.js";
-import { holderWeights } from "../../calculus/holder.js";
+import { NO_WEIGHTS } from "../../calculus/holder.js";
 import { leavesOf } from "../../calculus/leaves.js";
 import type { ServerLeaf } from "../../calculus/leaves.js";
 import { tailOfSum } from "../../calculus/split.js";
@@ -49,7 +49,7 @@ export const envelope: Method = {
 
     const sources = terms.map((term) => {
       const leaves = leavesOf({
-        weights: holderWeights([term]),
+        weights: NO_WEIGHTS,
         grid: tau && { width: tau.symbol, serversPay: false },
       });
       const source = term.op === "flow" ? term.flow : kept.last;

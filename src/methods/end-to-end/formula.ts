@@ -3,18 +3,17 @@ import { takesShare } from "../../algebra/arrivals.js";
 import type { Shares } from "../../algebra/arrivals.js";
 import { Refused } from "../../algebra/refused.js";
 import { prune, rewrite } from "../../algebra/rewrite.js";
-import type { Rewriting, Rule } from "../../algebra/rewrite.js";
+import type { Rewriting, Rule, Step } from "../../algebra/rewrite.js";
 import type { Term } from "../../algebra/term.js";
 import { freeVariable } from "../../calculus/formula.js";
 import type { Form, Formula, Variable } from "../../calculus/formula.js";
-import { occurrenceCounts, weightCount } from "../../calculus/holder.js";
+import { hasTooManyOccurrences } from "../../calculus/holder.js";
 import { scaleOf } from "../../calculus/leaves.js";
 import type { SigmaRhoOptions } from "../../calculus/sigma-rho.js";
 import { backlogForm, closedDelayForms, exactDelayForm, outputForm } from "../../calculus/tails.js";
 import type { Series } from "../../calculus/tails.js";
 import { add, all, divide, log, provided, subtract } from "../../expr/index.js";
 import type { Expr } from "../../expr/index.js";
-import { keptFlows } from "../../network/kept.js";
 import type { Metric } from "../../network/network.js";
 import type { Problem } from "../method.js";
 import { arrivalOf, isTransient, steadySeries, transientForm } from "./lower.js";
@@ -34,6 +33,8 @@ export interface Route {
 export interface Style {
   /** The three closed forms, their exact sum, or convolution pair by pair and then the one-server bound. */
   readonly sum: "closed" | "exact" | "sequential";
+  /** Hölder's inequality on whole factors, however few the occurrences. */
+  readonly byWidths?: boolean;
   readonly mitigates?: (terms: readonly Term[]) => SigmaRhoOptions["mitigates"];
 }
 
@@ -119,6 +120,13 @@ function steadyForms({ query, level }: Problem, series: Series, { sum }: Style):
   return sum === "closed" ? closedDelayForms(series, level) : [exactDelayForm(series, level)];
 }
 
+const WHOLE_FACTORS: Step = {
+  name: "holder-on-whole-factors",
+  reason:
+    "In place of a weight for each occurrence, each output bound takes one Hölder weight as a whole. It " +
+    "uses only as much of its leftover service as it needs, so that bursts from far upstream fade.",
+};
+
 const rewritten = (problem: Problem, route: Route): Rewriting => rewrite(problem.term, [prune, ...route.rules]);
 
 export function endToEnd(problem: Problem, routes: readonly Route[], style: Style): Formula {
@@ -128,58 +136,39 @@ export function endToEnd(problem: Problem, routes: readonly Route[], style: Styl
   const theta = thetaOf(problem, [arrival, terms[0].term]);
   const attempts = terms.flatMap(({ route, term, steps }) => {
     const suffix = route.label && `,${route.label}`;
-    const labelled = (form: Form): Form => ({ ...form, name: `${form.name}${suffix}`, steps });
-    const steady = (): Piece => {
-      const options = { suffix, sequential: style.sum === "sequential", mitigates: style.mitigates?.([arrival, term]) };
+    const steady = (byWidths: boolean) => (): Piece => {
+      const label = byWidths ? `${suffix},widths` : suffix;
+      const mitigates = byWidths ? undefined : style.mitigates?.([arrival, term]);
+      const options = { suffix: label, sequential: style.sum === "sequential", mitigates, byWidths };
       const { series, ...lowered } = steadySeries(problem, arrival, term, theta.symbol, options);
-      const forms = steadyForms(problem, series, style).map((form) => labelled(overHorizon(problem, form)));
-      return { ...lowered, variables: [...lowered.variables, ...(route.variables ?? [])], forms };
+      const taken = byWidths ? [...steps, WHOLE_FACTORS] : steps;
+      const forms = steadyForms(problem, series, style).map((form) => ({
+        ...overHorizon(problem, form),
+        name: form.name + label,
+        rugged: form.rugged || (options.sequential && problem.searches && problem.path.length > 1),
+        steps: taken,
+      }));
+      return { ...lowered, forms };
     };
     const transient = (): Piece => {
       const moment = { metric: query.metric, level } as Moment;
       const { form, ...lowered } = transientForm(problem, flow, term, theta.symbol, moment, `${suffix},finite`);
-      return { ...lowered, forms: [labelled(form)] };
+      return { ...lowered, forms: [{ ...form, name: form.name + suffix, steps }] };
     };
     if (problem.network.continuous && query.horizon) return [transient];
-    return isTransient(problem) ? [transient, steady] : [steady];
+    if (style.byWidths) return [steady(true)];
+    // Equal weights for thousands of occurrences are hopeless; for hundreds, either way may win.
+    const byWidths = style.sum !== "sequential" && hasTooManyOccurrences([arrival, term]);
+    const byOccurrences = !byWidths || !hasTooManyOccurrences([arrival, term], 25);
+    return [
+      ...(isTransient(problem) ? [transient] : []),
+      ...(byOccurrences ? [steady(false)] : []),
+      ...(byWidths ? [steady(true)] : []),
+    ];
   });
-  return joinPieces(whateverApplies(attempts), [theta]);
-}
-
-/**
- * On a tree of independent i.i.d. or deterministic sources, the sequential methods bound the sum of `pmoo_exact` over
- * more cuts and at larger exponents, so they cannot beat it.
- */
-export function exactSumOutdoes({ kept, network }: Problem): boolean {
-  return (
-    kept.isTree &&
-    !network.continuous &&
-    [...kept.servers, ...kept.flows].every(
-      ({ group, process }) => group === undefined && (process.law || process.deterministic),
-    )
-  );
-}
-
-/** The budget of `best` for a method other than PMOO: how much of the network it reads, and how many weights it optimises. */
-const MOST_HOPS = 400;
-const MOST_WEIGHTS = 32;
-
-export function isCostly(problem: Problem, termSets: () => readonly (readonly Term[])[]): boolean {
-  const { kept } = problem;
-  if (kept.servers.reduce((hops, server) => hops + keptFlows(kept, server).length, 0) > MOST_HOPS) return true;
-  const weights = termSets().reduce((total, terms) => total + weightCount(occurrenceCounts(terms)), 0);
-  return weights > (isTransient(problem) ? MOST_WEIGHTS / 4 : MOST_WEIGHTS);
+  return joinPieces(whateverApplies(attempts), [theta, ...terms.flatMap(({ route }) => route.variables ?? [])]);
 }
 
 export function termsOf(problem: Problem, route: Route): Term[] {
   return [arrivalOf(problem.flow), rewritten(problem, route).term];
-}
-
-/** `passOver` for a method that is no better than the exact sum on plain trees. */
-export function passOverSequential(
-  problem: Problem,
-  routes: (problem: Problem) => readonly Route[],
-): "outdone" | "costly" | undefined {
-  if (isCostly(problem, () => [termsOf(problem, routes(problem)[0])])) return "costly";
-  return exactSumOutdoes(problem) ? "outdone" : undefined;
 }

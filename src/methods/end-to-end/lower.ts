@@ -1,16 +1,17 @@
 // From an end-to-end service term to tail bounds, in the steady state and in finite time.
 import { Refused } from "../../algebra/refused.js";
-import { distinctSubterms, fresh, NO_TRAFFIC, sourceOf } from "../../algebra/term.js";
+import { distinctSubterms, fresh, leftover, NO_TRAFFIC, sourceOf } from "../../algebra/term.js";
 import type { Arrival, Service, Term } from "../../algebra/term.js";
 import { finiteTimeSum } from "../../calculus/finite-time.js";
 import { freeVariable, linearForm } from "../../calculus/formula.js";
 import type { Form, Guard, Part, Variable } from "../../calculus/formula.js";
-import { holderWeights } from "../../calculus/holder.js";
+import { holderWeights, NO_WEIGHTS } from "../../calculus/holder.js";
 import { leavesOf, scaleOf } from "../../calculus/leaves.js";
 import type { Grid } from "../../calculus/leaves.js";
 import { sigmaRho } from "../../calculus/sigma-rho.js";
 import type { SigmaRhoOptions } from "../../calculus/sigma-rho.js";
 import type { Series } from "../../calculus/tails.js";
+import { seriesByWidths } from "../../calculus/widths.js";
 import { add, divide, floor, subtract } from "../../expr/index.js";
 import type { Expr, Operand } from "../../expr/index.js";
 import type { Flow } from "../../network/network.js";
@@ -26,6 +27,8 @@ export interface Lowered {
 export interface SeriesOptions extends SigmaRhoOptions {
   /** Convolve pair by pair, so that one rate is left. */
   readonly sequential?: boolean;
+  /** Hölder's inequality on whole factors, in place of a weight for each occurrence. */
+  readonly byWidths?: boolean;
 }
 
 /** The width of the grid in continuous time, as a free variable. */
@@ -46,9 +49,13 @@ export function steadySeries(
   theta: Expr,
   options: SeriesOptions,
 ): Lowered & { readonly series: Series } {
-  const weights = holderWeights([arrival, service], options.suffix);
+  const weights = options.byWidths ? NO_WEIGHTS : holderWeights([arrival, service], options.suffix);
   const tau = gridVariable(problem, [arrival, service], options.suffix);
-  const leaves = leavesOf({ weights, grid: tau && gridOf({ op: "leftover", service, cross: arrival }, tau.symbol) });
+  const leaves = leavesOf({ weights, grid: tau && gridOf(leftover(service, arrival), tau.symbol) });
+  if (options.byWidths) {
+    const series = { ...seriesByWidths(arrival, service, leaves, theta), cell: tau?.symbol };
+    return { series, variables: tau ? [tau] : [], guards: leaves.guards, parts: leaves.parts };
+  }
   const calculus = sigmaRho(leaves, options);
   const own = calculus.lower(arrival, theta);
   const whole = options.sequential && service.op === "convolve" ? calculus.lower(service, theta) : undefined;

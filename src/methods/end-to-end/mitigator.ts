@@ -2,7 +2,8 @@ import { distinctSubterms } from "../../algebra/term.js";
 import type { Term } from "../../algebra/term.js";
 import { occurrenceCounts } from "../../calculus/holder.js";
 import type { Method } from "../method.js";
-import { END_TO_END_METRICS, endToEnd, isCostly, termsOf } from "./formula.js";
+import { END_TO_END_METRICS, endToEnd, termsOf } from "./formula.js";
+import { isCostly } from "./pass-over.js";
 import { sfaRoutes } from "./sfa.js";
 
 const MOST_POWERS = 300;

@@ -6,14 +6,8 @@ import { cutOverlaps, cutPlans } from "../../algebra/rules/cut-overlaps.js";
 import { boundCrossTraffic } from "../../algebra/rules/pmoo.js";
 import type { TreeService } from "../../algebra/term.js";
 import type { Method, Problem } from "../method.js";
-import {
-  END_TO_END_METRICS,
-  endToEnd,
-  passOverSequential,
-  SHARE_LABELS,
-  sharesToTry,
-  whateverApplies,
-} from "./formula.js";
+import { END_TO_END_METRICS, endToEnd, SHARE_LABELS, sharesToTry, whateverApplies } from "./formula.js";
+import { passOverSequential } from "./pass-over.js";
 import type { Route } from "./formula.js";
 
 const MOST_CUT_PLANS = 6;

@@ -3,12 +3,13 @@ import { multidimensionalPmoo } from "../../algebra/rules/pmoo.js";
 import type { Method, Problem } from "../method.js";
 import { END_TO_END_METRICS, endToEnd, routesByShares } from "./formula.js";
 import type { Route } from "./formula.js";
+import { MOST_RANDOM_COPIES } from "./pass-over.js";
 
 /** On a longer path the exact sum may stop at its Chernoff bound, which a closed form can beat. */
 const LONGEST_EXACT_PATH = 60;
 
 export function pmooRoutes(problem: Problem): Route[] {
-  return routesByShares(problem, (shares) => [...multidimensionalPmoo(shares), mergeConstantRates]);
+  return routesByShares(problem, (shares) => [...multidimensionalPmoo(shares, MOST_RANDOM_COPIES), mergeConstantRates]);
 }
 
 /** Nikolaus, Theorem 5.3: the least of three closed forms. */

@@ -1,5 +1,6 @@
 import type { Method } from "../method.js";
-import { END_TO_END_METRICS, endToEnd, passOverSequential } from "./formula.js";
+import { END_TO_END_METRICS, endToEnd } from "./formula.js";
+import { passOverSequential } from "./pass-over.js";
 import { sfaRoutes } from "./sfa.js";
 
 /** A leftover at each server, convolved pair by pair, then the one-server bound. */

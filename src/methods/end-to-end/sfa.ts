@@ -1,6 +1,7 @@
 import { subtractFirst } from "../../algebra/rules/subtract-first.js";
 import type { Method, Problem } from "../method.js";
-import { END_TO_END_METRICS, endToEnd, passOverSequential, routesByShares } from "./formula.js";
+import { END_TO_END_METRICS, endToEnd, routesByShares } from "./formula.js";
+import { passOverSequential } from "./pass-over.js";
 import type { Route } from "./formula.js";
 
 export function sfaRoutes(problem: Problem): Route[] {

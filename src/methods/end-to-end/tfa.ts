@@ -6,7 +6,7 @@ import { leftover, NO_TRAFFIC } from "../../algebra/term.js";
 import type { Arrival, Service } from "../../algebra/term.js";
 import { linearForm } from "../../calculus/formula.js";
 import type { Variable } from "../../calculus/formula.js";
-import { holderWeights } from "../../calculus/holder.js";
+import { hasTooManyOccurrences, NO_WEIGHTS } from "../../calculus/holder.js";
 import { leavesOf } from "../../calculus/leaves.js";
 import { tailOfSum } from "../../calculus/split.js";
 import type { ExponentialTail } from "../../calculus/split.js";
@@ -16,7 +16,8 @@ import type { Expr } from "../../expr/index.js";
 import { keptFlows } from "../../network/kept.js";
 import type { Server } from "../../network/network.js";
 import type { Method, Problem } from "../method.js";
-import { END_TO_END_METRICS, isCostly, joinPieces, overHorizon, requireFeedForward, thetaOf } from "./formula.js";
+import { END_TO_END_METRICS, joinPieces, overHorizon, requireFeedForward, thetaOf } from "./formula.js";
+import { isCostly } from "./pass-over.js";
 import { whateverApplies } from "./formula.js";
 import type { Piece } from "./formula.js";
 import { arrivalOf, isTransient, steadySeries, transientForm } from "./lower.js";
@@ -60,18 +61,21 @@ function steady(problem: Problem, hops: readonly Hop[]): Piece {
     // Only under FIFO does a flow wait no longer than the aggregate; otherwise it may wait out the busy period.
     const inOrder = isDelay && (server.scheduler === "fifo" || server.flows.length === 1);
     const [own, rest] = inOrder ? [traffic, service] : [NO_TRAFFIC, leftover(service, traffic)];
-    const { series, ...others } = steadySeries(problem, own, rest, theta.symbol, { suffix: `,${server.name}` });
+    const { series, ...others } = steadySeries(problem, own, rest, theta.symbol, {
+      suffix: `,${server.name}`,
+      byWidths: hasTooManyOccurrences([own, rest]),
+    });
     const atZero = isDelay ? exactDelayForm(series, constant(0)) : backlogForm(series, constant(0), false);
     tails.push({
       intercept: atZero.bound,
-      width: isDelay ? divide(series.cell ?? 1, series.rates[0]) : divide(1, theta.symbol),
+      width: isDelay ? divide(series.cell ?? 1, series.rates[0]) : divide(1, series.theta),
     });
     return others;
   });
   if (query.window && flow) {
     // What leaves in a window was sent in it, or was on its way when it began.
     const theta = thetaOf(problem, [arrivalOf(flow)], "theta");
-    const leaves = leavesOf({ weights: holderWeights([arrivalOf(flow)]) });
+    const leaves = leavesOf({ weights: NO_WEIGHTS });
     const { rate, burst } = leaves.flow(flow, theta.symbol);
     tails.push({ intercept: add(burst, multiply(rate, query.window)), width: divide(1, theta.symbol) });
     lowered.push({ variables: [theta], guards: leaves.guards, parts: [] });

@@ -4,7 +4,7 @@ import { serverFor } from "../../algebra/arrivals.js";
 import { Refused } from "../../algebra/refused.js";
 import { fresh } from "../../algebra/term.js";
 import { freeVariable, linearForm } from "../../calculus/formula.js";
-import { holderWeights } from "../../calculus/holder.js";
+import { NO_WEIGHTS } from "../../calculus/holder.js";
 import { leavesOf } from "../../calculus/leaves.js";
 import type { ServerLeaf } from "../../calculus/leaves.js";
 import { tailOfSum } from "../../calculus/split.js";
@@ -40,8 +40,7 @@ export const gpsTail: Method = {
     const tau = gridVariable(problem, terms);
     const used = freeVariable("slack", "fraction", 0.9);
     // Each flow has an envelope of its own, so none takes a weight.
-    const weights = { ...holderWeights([]), draw: (): Expr => add(1) };
-    const leaves = leavesOf({ weights, grid: tau && { width: tau.symbol, serversPay: false } });
+    const leaves = leavesOf({ weights: NO_WEIGHTS, grid: tau && { width: tau.symbol, serversPay: false } });
     const mgfOf = (each: Flow): ReturnType<typeof leaves.flow> => leaves.flow(each, theta.symbol);
     const service = leaves.server(leaf, theta.symbol);
     const own = mgfOf(flow);

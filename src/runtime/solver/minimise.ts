@@ -88,9 +88,21 @@ function minimiseMany(search: Search, form: FormCode, free: readonly number[]): 
     free.forEach((i, k) => (slopes[k] = raw[i] * x[i] * (kinds[i] === "fraction" ? 1 - x[i] : 1)));
     if (!slopes.every(Number.isFinite)) centralDifferences(value, point, slopes);
   };
-  const point = Float64Array.from(free, (i) => coordinateOf(search, i));
-  quasiNewton({ value, gradient, floor: form.givesLevel ? 0 : 1 }, point);
-  return value(point);
+  const landscape = { value, gradient, floor: form.givesLevel ? 0 : 1 };
+  let best = Float64Array.from(free, (i) => coordinateOf(search, i));
+  let least = quasiNewton(landscape, best);
+  for (let restart = 1; form.rugged && free.length <= 12 && restart <= 4; restart++) {
+    // Weights are scattered by the golden ratio, and slacks that have died away are brought back.
+    const point = best.map((coordinate, k) =>
+      kinds[free[k]] === "weight" ? 3 * ((0.618034 * restart * (k + restart)) % 1) - 1.5 : Math.max(coordinate, -4),
+    );
+    for (let tries = 0; tries < 8 && !(value(point) < Infinity); tries++) {
+      free.forEach((i, k) => (point[k] -= kinds[i] === "positive" ? 0.5 : 0));
+    }
+    const found = value(point) < Infinity ? quasiNewton(landscape, point) : Infinity;
+    if (found < least) [best, least] = [point, found];
+  }
+  return value(best);
 }
 
 /** Slopes by differences, one-sided at the edge of the feasible set. `relative` scales the step with each coordinate. */
@@ -114,20 +126,27 @@ export function centralDifferences(
   }
 }
 
-/** The derivatives of a routine by its argument at `position`, which is a number or a list. */
+/** The derivatives of a routine by its argument at `position`: a number, or the given entries of a list. */
 export function routineSlopes(
   routine: (...args: unknown[]) => number,
   position: number,
+  entries: Float64Array,
   ...args: unknown[]
 ): Float64Array {
   const argument = args[position] as number | Float64Array;
-  const point = typeof argument === "number" ? Float64Array.of(argument) : argument.slice();
-  const slopes = new Float64Array(point.length);
+  const numbers = typeof argument === "number" ? Float64Array.of(argument) : argument.slice();
   const f = (moved: Float64Array): number => {
-    args[position] = typeof argument === "number" ? moved[0] : moved;
+    for (let k = 0; k < entries.length; k++) numbers[entries[k]] = moved[k];
+    args[position] = typeof argument === "number" ? numbers[0] : numbers;
     return routine(...args);
   };
-  centralDifferences(f, point, slopes, true);
+  const slopes = new Float64Array(entries.length);
+  centralDifferences(
+    f,
+    entries.map((index) => numbers[index]),
+    slopes,
+    true,
+  );
   return slopes;
 }
 

@@ -1,0 +1,46 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { compile, SnccError } from "../src/index.js";
+import { importModule } from "./support/modules.js";
+
+const filesIn = (folder) => readdirSync(`test/acceptance/${folder}`).map((name) => `test/acceptance/${folder}/${name}`);
+
+function expectResult(result, expected) {
+  if (/^[a-z]/.test(expected)) return expect(result.status, result.query).toBe(expected);
+  const [low, high] = expected.split("..").map(Number);
+  expect(result.status, result.message).toBe("ok");
+  expect(result.value, result.query).toBeGreaterThanOrEqual(high === undefined ? low * (1 - 1e-4) : low);
+  expect(result.value, result.query).toBeLessThanOrEqual(high ?? low * (1 + 1e-4));
+}
+
+describe.each(["core", "feedforward", "single-server", "worst-case", "tight", "scale"])("%s", (folder) => {
+  test.each(filesIn(folder))("%s holds, and its standalone module agrees", async (file) => {
+    const text = readFileSync(file, "utf8");
+    const expectations = [...text.matchAll(/^query (\S+) =.*# expect ([^;\n]+)/gm)];
+    expect(expectations.length).toBeGreaterThan(0);
+    const [inProcess, standalone] = [compile(text), await importModule(text)];
+    for (const [, name, expected] of expectations) {
+      const result = inProcess.queries[name].solve();
+      expectResult(result, expected);
+      expect(standalone.queries[name].solve()).toEqual(result);
+    }
+  });
+});
+
+test.each(filesIn("errors"))("%s is refused with the stated diagnostics", (file) => {
+  const text = readFileSync(file, "utf8");
+  let error;
+  try {
+    compile(text);
+  } catch (thrown) {
+    error = thrown;
+  }
+  expect(error).toBeInstanceOf(SnccError);
+  text.split("\n").forEach((line, index) => {
+    const word = /# error (.+)/.exec(line)?.[1];
+    const messages = error.diagnostics
+      .filter((each) => each.line === index + 1)
+      .map((each) => each.message.toLowerCase());
+    if (word) expect(messages.join("\n")).toContain(word);
+  });
+});
