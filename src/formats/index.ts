@@ -11,6 +11,7 @@ import { writeSource } from "./write.js";
 export function importNetwork(text: string, format: ForeignFormat): { source: string; warnings: Diagnostic[] } {
   const reporter = new Reporter(text);
   enforce("source", text.length, { start: 0, end: 0 }, reporter);
+  if (!text.trim()) reporter.fatal({ start: 0, end: 0 }, "the file is empty");
   const network = (format === "saihu-json" ? readSaihu : readWopanet)(text, reporter);
   checkPorts(network, reporter);
   reporter.throwIfFailed();

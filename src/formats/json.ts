@@ -51,7 +51,8 @@ export function readJson(source: string, reporter: Reporter): Json {
     try {
       return { ...quoted, text: JSON.parse(quoted.text) };
     } catch {
-      return reporter.fatal(quoted, "this string has an escape that JSON does not know");
+      const hint = "write a backslash as \\\\; if the letters look wrong too, save the file as UTF-8";
+      return reporter.fatal(quoted, "this string has an escape that JSON does not know", hint);
     }
   }
 

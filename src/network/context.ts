@@ -53,7 +53,7 @@ export function byName(
       );
       attempted = known;
     } else if (!known.includes(key)) {
-      reporter.error(name, `${quote(name.text)} is no ${what}`, () => choices(key, known));
+      reporter.error(name, `${quote(name.text)} is not an ${what}`, () => choices(key, known));
       const meant = nearest(key, known);
       attempted = meant ? [...new Set([...attempted, meant])] : known;
     } else if (given.has(key)) reporter.error(name, `${key} is given twice`);

@@ -126,13 +126,14 @@ export class Quantities {
     const { withUnit, withoutUnit, firstUnit, reporter } = this;
     const earliest = (places: Iterable<Span>): number => [...places].reduce((a, b) => Math.min(a, b.start), Infinity);
     const lead = withoutUnit.size - withUnit.size || earliest(withUnit.keys()) - earliest(withoutUnit.keys());
-    if (lead > 0 && withoutUnit.size > 0 && !this.slot && !slotIsBroken) {
+    let deferred = [...withoutUnit.values(), ...(slotIsBroken ? [] : this.lackingSlot.values())];
+    // A slot says that units are meant, unless it stands alone. Then either side may be the mistake.
+    if (lead > 0 && withoutUnit.size > 0 && !slotIsBroken && (!this.slot || withUnit.size === 1)) {
       const hint = "give units on all quantities or on none";
       for (const [at, name] of withUnit) reporter.error(at, `${name} has a unit, but most of the file has none`, hint);
       if (withUnit.size === 0) reporter.error(firstUnit, "this is a unit, but the rest of the file has none", hint);
-      return;
+      deferred = deferred.slice(0, this.slot ? 1 : 0);
     }
-    const deferred = [...withoutUnit.values(), ...(slotIsBroken ? [] : this.lackingSlot.values())];
     for (const { at, message, hint } of deferred) reporter.error(at, message, hint);
   }
 

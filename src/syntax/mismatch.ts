@@ -31,6 +31,10 @@ function invalidToken(token: Token): Explanation {
   const code = (odd.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");
   const hints: Record<string, string> = {
     "%": "write a share as a number, such as 0.01, and a remainder as mod(a, b)",
+    "`": "leave out the fence of a Markdown code block",
+    "\x1b": "the file has a terminal's colour codes in it",
+    "\ufffd": "the file is damaged or in another encoding: save it as UTF-8",
+    "'": 'a name is quoted with "',
   };
   return { at: token, message: `unexpected character ${quote(odd)} (U+${code})`, hint: hints[odd] };
 }

@@ -105,9 +105,9 @@ describe("one mistake gives one error, at its place", () => {
     ["query d = delay(f, exceeds: 1, time: «2.5»)", "whole"],
     ["query d = delay(f, exceeds: 1, time: 2, «horizon»: 3)", "not both"],
     ["query d = delay(f, to: «t[1]»)", "not an end"],
-    ["query d = delay(f, «over»: 1)", "no argument of delay"],
+    ["query d = delay(f, «over»: 1)", "not an argument of delay"],
     ["query d = «output»(f)", "'over'"],
-    ["query d = loss(f, «epsilon»: 0.1)", "no argument of loss"],
+    ["query d = loss(f, «epsilon»: 0.1)", "not an argument of loss"],
     ["query d = wait(«f», exceeds: 1)", "renewal"],
     ["query d = «delay()»", "name of a flow"],
     ["slot «1»", "needs a unit"],
@@ -141,6 +141,13 @@ describe("one mistake gives one error, at its place", () => {
     ["slot «1,5» ms\nquery d = delay(f, epsilon: 0.1)\nserver u = constant(rate: 1 kB)", "decimal comma"],
     ["time continuous\nflow g = «exponential»(mean: 1 Mbps) via s", "time is continuous"],
   ])("time: %s", check(NO_SLOT));
+});
+
+test("a slot that is the only unit is set against one quantity, and not against all", () => {
+  expect(errorsOf(`slot 1 ms\n${FORK}`)).toMatchObject([
+    { line: 1, message: "slot has a unit, but most of the file has none" },
+    { line: 2, message: "rate needs a unit, since the file has units" },
+  ]);
 });
 
 test("errors of syntax and of meaning come in one run, in the order of the text", () => {
