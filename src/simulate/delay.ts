@@ -52,7 +52,8 @@ export class DelayMeter implements Meter {
     const row = slots.push();
     slots.data[row + BROUGHT] = amount;
     slots.data[row + LOST] = 0;
-    let [known, over] = [slots.tail, slots.tail];
+    let known = slots.tail;
+    let over = known;
     for (let end = 0; end < paths.length; end++) {
       slots.data[row + LEFT + end] = Math.max(amount, 0);
       if (amount < 0) this.remove(end, 0, -amount, false);

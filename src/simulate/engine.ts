@@ -6,15 +6,15 @@ import type { Experiment } from "./experiment.js";
 import { groupLeaders, streamOf } from "./random.js";
 import { arrivalsOf, capacityOf, isMemoryless } from "./sources.js";
 import type { Capacity } from "./sources.js";
-import { FifoStation, GpsStation, Station } from "./stations.js";
+import { FifoStation, GpsStation, OrderedStation, Station } from "./stations.js";
 import type { Hops } from "./stations.js";
 
 export class Engine {
   readonly hops: Hops;
   private readonly hopAt = new Map<Server, Map<Flow, number>>();
-  /** Where in `sent` each hop's arrivals are. Past the hops, `sent` holds what each flow brings into the network. */
-  private readonly feeds: Int32Array;
   private readonly stations: Station[];
+  /** NaN where the capacity has to be drawn. */
+  private readonly steadyRates: Float64Array;
   private readonly buffers: Float64Array;
   /** The stations with a buffer, or with a capacity that depends on their past. */
   private readonly watched: number[];
@@ -30,22 +30,27 @@ export class Engine {
     const { servers, flows, order, value } = experiment;
     const count = servers.reduce((total, server) => total + server.flows.length, 0);
     const [backlog, arrived, dropped] = [0, 1, 2].map(() => new Float64Array(count));
-    this.hops = { backlog, arrived, dropped, sent: new Float64Array(count + flows.length) };
+    const feeds = new Int32Array(count);
+    this.hops = { feeds, backlog, arrived, dropped, sent: new Float64Array(count + flows.length) };
+    const isPlain = experiment.sweeps === 1 && !flows.some((flow) => flow.process.gaussian);
+    const InOrder = isPlain ? OrderedStation : Station;
     let end = 0;
     this.stations = servers.map((server) => {
       const [first, served] = [end, order.get(server) ?? []];
       this.hopAt.set(server, new Map(served.map((flow) => [flow, end++])));
-      if (served.length < 2) return new Station(this.hops, first, end);
+      if (served.length < 2) return new InOrder(this.hops, first, end);
       const weights = served.map((flow) => value(flow.weight));
       if (server.scheduler === "gps") return new GpsStation(this.hops, first, weights);
-      return new (server.scheduler === "fifo" ? FifoStation : Station)(this.hops, first, end);
+      return new (server.scheduler === "fifo" ? FifoStation : InOrder)(this.hops, first, end);
     });
-    this.feeds = new Int32Array(count);
     flows.forEach((flow, i) => {
       for (const [server, before] of flow.previous) {
-        if (this.hopAt.has(server)) this.feeds[this.hop(flow, server)] = before ? this.hop(flow, before) : count + i;
+        if (this.hopAt.has(server)) feeds[this.hop(flow, server)] = before ? this.hop(flow, before) : count + i;
       }
     });
+    this.steadyRates = Float64Array.from(servers, ({ process }) =>
+      process.constantRate ? experiment.step * value(process.constantRate) : NaN,
+    );
     this.buffers = Float64Array.from(servers, (server) => (server.buffer ? value(server.buffer) : Infinity));
     this.watched = servers.flatMap((server, i) => (server.buffer || !server.process.sampler ? [i] : []));
     this.busySlots = new Float64Array(servers.length);
@@ -77,33 +82,23 @@ export class Engine {
       if (capacities[i] && isMemoryless(server.process)) return;
       capacities[i] = capacityOf(server, experiment, streams[flows.length + i]);
     });
-    this.hops.backlog.fill(0);
     this.busySlots.fill(0);
-    // Serving an empty station clears what it remembers.
-    for (const station of this.stations) {
-      station.capacity = 0;
-      station.serve();
-    }
+    for (const station of this.stations) station.empty();
   }
 
   step(): void {
-    const { stations, feeds, arrivals, capacities, busySlots } = this;
+    const { stations, arrivals, capacities, busySlots, steadyRates, watched } = this;
     const { arrived, sent } = this.hops;
-    const count = feeds.length;
-    for (let hop = 0; hop < count; hop++) arrived[hop] = sent[hop] = 0;
+    const count = arrived.length;
     for (let i = 0; i < arrivals.length; i++) sent[count + i] = arrivals[i]();
-    for (let i = 0; i < stations.length; i++) stations[i].capacity = Math.max(0, capacities[i](busySlots[i]));
-    for (let sweep = this.experiment.sweeps; sweep > 0; sweep--) {
-      for (let i = 0; i < stations.length; i++) {
-        const station = stations[i];
-        for (let hop = station.first; hop < station.end; hop++) {
-          station.admit(hop, sent[feeds[hop]] - arrived[hop]);
-          arrived[hop] = sent[feeds[hop]];
-        }
-        station.serve();
-      }
+    const { sweeps } = this.experiment;
+    // Around a cycle, a station reads what another has not yet sent in this slot.
+    if (sweeps > 1) sent.fill(0, 0, count);
+    for (let i = 0; i < stations.length; i++) {
+      stations[i].startSlot(steadyRates[i] >= 0 ? steadyRates[i] : Math.max(0, capacities[i](busySlots[i])));
     }
-    for (let k = 0; k < this.watched.length; k++) this.settle(this.watched[k]);
+    for (let sweep = 1; sweep < sweeps; sweep++) for (const station of stations) station.sweep();
+    for (let k = 0; k < watched.length; k++) this.settle(watched[k]);
   }
 
   private settle(i: number): void {

@@ -25,7 +25,7 @@ function backlogMeter({ backlog }: Hops, paths: Int32Array[], sink: Sink): Meter
     restart() {},
     read(slot) {
       let largest = 0;
-      for (const path of paths) largest = Math.max(largest, totalOver(path, backlog));
+      for (let i = 0; i < paths.length; i++) largest = Math.max(largest, totalOver(paths[i], backlog));
       sink.take(slot, largest);
     },
   };

@@ -8,23 +8,41 @@ function scramble(word: number): number {
 
 const rotate = (word: number, by: number): number => (word << by) | (word >>> (32 - by));
 
-/** Uniform numbers in (0, 1) from the xoshiro128** generator, whose state is a hash of `key`. */
+/** The xoshiro128** generator. A block at a time keeps its state in registers. */
+function refill(state: Int32Array, block: Float64Array): number {
+  let a = state[0];
+  let b = state[1];
+  let c = state[2];
+  let d = state[3];
+  for (let i = 0; i < block.length; i++) {
+    block[i] = (Math.imul(rotate(Math.imul(b, 5), 7), 9) + 0.5) / 2 ** 32 + 0.5;
+    const shifted = b << 9;
+    c ^= a;
+    d ^= b;
+    b ^= c;
+    a ^= d;
+    c ^= shifted;
+    d = rotate(d, 11);
+  }
+  state[0] = a;
+  state[1] = b;
+  state[2] = c;
+  state[3] = d;
+  return block.length;
+}
+
+/** Uniform numbers in (0, 1), from a generator whose state is a hash of `key`. */
 export function randomStream(key: string): () => number {
   const state = Int32Array.of(1, 2, 3, 4).map((lane) => {
     let hash = scramble(lane);
     for (let i = 0; i < key.length; i++) hash = scramble(hash + key.charCodeAt(i)) + lane;
     return hash;
   });
+  const block = new Float64Array(64);
+  let left = 0;
   return () => {
-    const word = Math.imul(rotate(Math.imul(state[1], 5), 7), 9);
-    const shifted = state[1] << 9;
-    state[2] ^= state[0];
-    state[3] ^= state[1];
-    state[1] ^= state[2];
-    state[0] ^= state[3];
-    state[2] ^= shifted;
-    state[3] = rotate(state[3], 11);
-    return ((word >>> 0) + 0.5) / 2 ** 32;
+    if (left === 0) left = refill(state, block);
+    return block[--left];
   };
 }
 

@@ -1,8 +1,10 @@
 // Servers and their schedulers.
 import { Ring } from "./ring.js";
 
-/** One entry for each hop, which is a flow at a server. All but `backlog` count the current slot only. */
+/** One entry for each hop, which is a flow at a server. Amounts other than `backlog` count the current slot only. */
 export interface Hops {
+  /** Where in `sent` each hop's arrivals are. Past the hops, `sent` holds what each flow brings into the network. */
+  readonly feeds: Int32Array;
   readonly backlog: Float64Array;
   readonly arrived: Float64Array;
   readonly sent: Float64Array;
@@ -12,7 +14,7 @@ export interface Hops {
 /** Serves the hops from `first` up to `end` in that order, which is how `arbitrary` and `priority` run. */
 export class Station {
   /** What it can still send in this slot. */
-  capacity = 0;
+  protected capacity = 0;
 
   constructor(
     protected readonly hops: Hops,
@@ -20,11 +22,32 @@ export class Station {
     readonly end: number,
   ) {}
 
+  empty(): void {
+    this.hops.backlog.fill(0, this.first, this.end);
+  }
+
+  startSlot(capacity: number): void {
+    const { arrived, sent } = this.hops;
+    for (let hop = this.first; hop < this.end; hop++) arrived[hop] = sent[hop] = 0;
+    this.capacity = capacity;
+    this.sweep();
+  }
+
+  /** Takes in what has come since the last sweep, and serves. */
+  sweep(): void {
+    const { feeds, arrived, sent } = this.hops;
+    for (let hop = this.first; hop < this.end; hop++) {
+      this.admit(hop, sent[feeds[hop]] - arrived[hop]);
+      arrived[hop] = sent[feeds[hop]];
+    }
+    this.serve();
+  }
+
   /**
    * A negative amount, which only fbm brings, takes back the flow's newest data. What is left of it goes on downstream,
    * and frees as much capacity here, so that the total backlog follows Lindley's recursion.
    */
-  admit(hop: number, amount: number): void {
+  protected admit(hop: number, amount: number): void {
     const { backlog, sent } = this.hops;
     if (amount >= 0) {
       backlog[hop] += amount;
@@ -36,7 +59,7 @@ export class Station {
     this.capacity += rest;
   }
 
-  serve(): void {
+  protected serve(): void {
     for (let hop = this.first; hop < this.end; hop++) this.send(hop, Math.min(this.capacity, this.hops.backlog[hop]));
   }
 
@@ -73,6 +96,20 @@ export class Station {
   }
 }
 
+/** The common case in one loop: a fixed order, no cycle, and no negative amounts. */
+export class OrderedStation extends Station {
+  override startSlot(capacity: number): void {
+    const { feeds, backlog, arrived, sent } = this.hops;
+    for (let hop = this.first; hop < this.end; hop++) {
+      const waiting = backlog[hop] + (arrived[hop] = sent[feeds[hop]]);
+      const amount = waiting < capacity ? waiting : capacity;
+      sent[hop] = amount;
+      backlog[hop] = waiting - amount;
+      capacity -= amount;
+    }
+  }
+}
+
 /** Backlogged flows share the capacity by weight, and what one cannot use goes to the others. */
 export class GpsStation extends Station {
   constructor(
@@ -83,7 +120,7 @@ export class GpsStation extends Station {
     super(hops, first, first + weights.length);
   }
 
-  override serve(): void {
+  protected override serve(): void {
     const { first, end, weights } = this;
     const { backlog } = this.hops;
     for (let emptied = true; emptied && this.capacity > 0;) {
@@ -108,12 +145,17 @@ export class FifoStation extends Station {
   /** Arrivals that have no row yet. */
   private readonly incoming = new Float64Array(this.end - this.first);
 
-  override admit(hop: number, amount: number): void {
+  override empty(): void {
+    super.empty();
+    this.waiting.head = this.waiting.tail = 0;
+  }
+
+  protected override admit(hop: number, amount: number): void {
     super.admit(hop, amount);
     if (amount > 0) this.incoming[hop - this.first] += amount;
   }
 
-  override serve(): void {
+  protected override serve(): void {
     const { waiting, incoming, first } = this;
     const { backlog } = this.hops;
     const width = incoming.length;

@@ -1,0 +1,28 @@
+import { randomStream } from "../../src/simulate/random.js";
+
+export const rounded = (x: number): number => Number(x.toPrecision(4));
+
+/** Seeded choices. */
+export class Dice {
+  private readonly random: () => number;
+
+  constructor(key: string) {
+    this.random = randomStream(key);
+  }
+
+  between(low: number, high: number): number {
+    return rounded(low + (high - low) * this.random());
+  }
+
+  whole(low: number, high: number): number {
+    return low + Math.floor((high - low + 1) * this.random());
+  }
+
+  chance(probability: number): boolean {
+    return this.random() < probability;
+  }
+
+  pick<Item>(items: readonly Item[]): Item {
+    return items[this.whole(0, items.length - 1)];
+  }
+}
