@@ -19,8 +19,15 @@ export function emit(source: Source, { set, method, queries }: CompileOptions = 
 }
 
 export { elaborate } from "./compiler/source.js";
+export { explain as derive } from "./report/explain.js";
+export { simulate } from "./simulate/index.js";
+export { compare, size, sweep } from "./studies/index.js";
 export { parse, SnccError } from "./syntax/index.js";
 
 export type { Source, Standalone };
-export type { Diagnostic, SourceFile } from "./syntax/index.js";
+export type { CheckedNetwork } from "./compiler/source.js";
+export type { Explanation } from "./report/explain.js";
 export type * from "./runtime/solver/types.js";
+export type { SimulationOptions, SimulationResult } from "./simulate/index.js";
+export type { CompareOptions, Comparison, SizeOptions, Sizing, SweepOptions, SweepPoint } from "./studies/index.js";
+export type { Diagnostic, SourceFile } from "./syntax/index.js";

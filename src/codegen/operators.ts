@@ -1,3 +1,4 @@
+import { ON_VARIABLES } from "../expr/index.js";
 import type { Expr } from "../expr/index.js";
 
 /** JavaScript text, with how tightly it binds. */
@@ -6,6 +7,8 @@ export interface Fragment {
   readonly precedence: number;
   /** For a 0-or-1 value, the same as a boolean test. */
   readonly test?: string;
+  /** For g(x), the factor 1 - e^-x whose logarithm it negates. */
+  readonly factor?: string;
 }
 
 const TERNARY = 0;
@@ -25,7 +28,7 @@ export function numberFragment(value: number): Fragment {
 const operand = (fragment: Fragment, least: number): string =>
   fragment.precedence >= least ? fragment.text : `(${fragment.text})`;
 
-/** Brackets keep the graph's order of operations, so that the code and the interpreter round alike. */
+/** Brackets keep the graph's order of operations. */
 function chain(symbol: string, precedence: number, args: readonly Fragment[]): Fragment {
   return {
     text: args.map((arg, k) => operand(arg, k === 0 ? precedence : precedence + 1)).join(` ${symbol} `),
@@ -38,14 +41,29 @@ function comparison(symbol: string, [a, b]: readonly Fragment[]): Fragment {
   return { text: `${test} ? 1 : 0`, precedence: TERNARY, test };
 }
 
+/** A product of more factors could underflow. */
+const MOST_FACTORS = 8;
+
+/** A sum of g's is one logarithm of a product, which halves the work of most bounds. */
+function addition(args: readonly Fragment[]): Fragment {
+  const factors = args.flatMap((arg) => arg.factor ?? []);
+  if (factors.length < 2) return chain("+", SUM, args);
+  const logarithms: Fragment[] = [];
+  for (let k = 0; k < factors.length; k += MOST_FACTORS) {
+    logarithms.push({ text: `-Math.log(${factors.slice(k, k + MOST_FACTORS).join(" * ")})`, precedence: SIGN });
+  }
+  return chain("+", SUM, [...logarithms, ...args.filter((arg) => !arg.factor)]);
+}
+
 export const testOf = (condition: Fragment): string => condition.test ?? operand(condition, SUM);
 
 export function operation(expr: Expr, args: readonly Fragment[]): Fragment {
+  const isHot = (expr.depends & ON_VARIABLES) !== 0;
   const [a, b, c] = args;
   const listed = (): string => args.map((arg) => arg.text).join(", ");
   switch (expr.op) {
     case "add":
-      return chain("+", SUM, args);
+      return addition(args);
     case "subtract":
       return chain("-", SUM, args);
     case "multiply":
@@ -65,13 +83,20 @@ export function operation(expr: Expr, args: readonly Fragment[]): Fragment {
     case "equal":
       return comparison("===", args);
     case "select":
-      return { text: `${testOf(a)} ? ${operand(b, SUM)} : ${c.text}`, precedence: TERNARY };
+      return {
+        text: `${testOf(a)} ? ${operand(b, SUM)} : ${c.text}`,
+        precedence: TERNARY,
+        factor: b.text === "0" && c.factor ? `(${testOf(a)} ? 1 : ${c.factor})` : undefined,
+      };
     case "list":
       return atom(expr.type === "numbers" ? `new Float64Array([${listed()}])` : `[${listed()}]`);
     case "item":
       return atom(`${operand(a, ATOM)}[${expr.value}]`);
     case "call":
-      return atom(`${expr.name}(${listed()})`);
+      return {
+        ...atom(`${expr.name}(${listed()})`),
+        factor: expr.name === "logGeometric" && isHot ? `Math.max(0, -Math.expm1(-${operand(a, ATOM)}))` : undefined,
+      };
     case "routine":
       return atom(expr.name);
     default:

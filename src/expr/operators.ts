@@ -1,6 +1,6 @@
 import type { Operator } from "./graph.js";
 
-/** What each operator computes. Comparisons give 1 or 0. Generated code computes the same, bit for bit. */
+/** What each operator computes. Comparisons give 1 or 0. */
 export const operators: Record<Operator, (...args: number[]) => number> = {
   add: (...terms) => terms.reduce((total, term) => total + term),
   subtract: (a, b) => a - b,
