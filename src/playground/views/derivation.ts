@@ -1,0 +1,67 @@
+import katex from "katex";
+import "katex/dist/katex.min.css";
+import type { ExplainedBound, ExplainedPart, ExplainedStep, Explanation, Notation } from "../../report/explain.js";
+import { formatAmount, formatNumber } from "../../report/numbers.js";
+import { counted, fill, html, placeholder } from "../dom.js";
+import type { Child } from "../dom.js";
+import { rigorOf } from "./results.js";
+
+/** Set inline, where KaTeX breaks a long formula over lines. What it cannot set is shown as plain text. */
+function typeset({ latex, text }: Notation, prefix = ""): HTMLElement {
+  const element = html("div", { class: "formula" });
+  try {
+    katex.render(`\\displaystyle ${prefix}${latex}`, element, { trust: false, strict: "ignore", maxExpand: 10_000 });
+    return element;
+  } catch {
+    return fill(element, html("code", {}, text));
+  }
+}
+
+function stepOf({ name, reason, before, after }: ExplainedStep): HTMLElement {
+  return html(
+    "li",
+    {},
+    html("p", {}, html("code", {}, name), ` ${reason}`),
+    before && typeset(before),
+    after && typeset(after, before && "\\leadsto\\; "),
+  );
+}
+
+function partOf({ equation, meaning, value }: ExplainedPart): HTMLElement {
+  const notes = [meaning, value !== undefined && `here ${formatNumber(value, "nearest")}`].filter(Boolean);
+  return html("li", {}, typeset(equation), html("small", {}, notes.join("; ")));
+}
+
+function boundOf({ title, rigor, steps, forms, parts, partsLeftOut, optimum }: ExplainedBound): HTMLElement {
+  const section = (heading: string, items: readonly Child[], tag: "ol" | "ul", kind: string): Child[] =>
+    items.length === 0 ? [] : [html("h4", {}, heading), html(tag, { class: kind }, ...items)];
+  const inequalities = forms.map(({ name, inequality, won }) =>
+    html("li", {}, typeset(inequality), forms.length > 1 && html("small", {}, won ? `${name}, which wins` : name)),
+  );
+  const where = partsLeftOut > 0 ? `Where, leaving out ${counted(partsLeftOut, "earlier part")}` : "Where";
+  return html(
+    "article",
+    {},
+    html("h3", {}, title, rigorOf({ rigor })),
+    ...section("Steps", steps.map(stepOf), "ol", "steps"),
+    ...section(forms.length > 1 ? "The bound is the least of" : "The bound", inequalities, "ul", "equations forms"),
+    ...section(where, parts.map(partOf), "ul", "equations"),
+    ...section(
+      "The optimum",
+      optimum.map((each) => html("li", {}, typeset(each))),
+      "ul",
+      "optimum",
+    ),
+  );
+}
+
+export function showDerivation(panel: HTMLElement, { query, result, bounds }: Explanation): void {
+  if (result.value === null) return void fill(panel, placeholder(`${query} has no bound: ${result.message}`));
+  const bound = html("strong", {}, formatAmount(result.value, result.unit, "up"));
+  const units = "In a file with units, formulas count data in bits, and time in slots or else in seconds.";
+  fill(
+    panel,
+    html("p", { class: "lead" }, html("code", {}, query), " is at most ", bound, ". ", html("small", {}, units)),
+    ...bounds.map(boundOf),
+  );
+}

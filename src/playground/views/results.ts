@@ -1,0 +1,93 @@
+import { formatAmount } from "../../report/numbers.js";
+import type { Result } from "../../runtime/solver/types.js";
+import { byId, counted, fill, html, placeholder } from "../dom.js";
+import type { Child } from "../dom.js";
+import type { Answer, Outline } from "../protocol.js";
+
+type Row = Readonly<Record<"element" | "question" | "bound" | "method" | "requirements" | "note", HTMLElement>>;
+
+export function boundOf({ status, value, unit }: Result): Child {
+  return value === null ? html("span", { class: "failure" }, status) : formatAmount(value, unit, "up");
+}
+
+/** A warning, where a bound has no proof. */
+export function rigorOf({ rigor = "proved" }: Pick<Result, "rigor">): Child {
+  return rigor !== "proved" && html("span", { class: "verdict caution" }, rigor);
+}
+
+function verdictsOf({ result, verdicts, isQuick }: Answer): Child[] {
+  return verdicts.map(({ limit, met }) => {
+    // What the quick methods miss, the others may still meet.
+    const [tone, word] = met ? ["good", "met"] : isQuick ? ["open", "…"] : ["bad", "not met"];
+    const amount = formatAmount(Number(limit.toPrecision(12)), result.unit, "exact");
+    return html("span", { class: `verdict ${tone}` }, `≤ ${amount} `, html("strong", {}, word));
+  });
+}
+
+/** A row for each query. The chosen one is what the topology and the tabs are about. */
+export class ResultsView {
+  private rows = new Map<string, Row>();
+  private key = "";
+
+  constructor(private readonly onSelect: (query: string) => void) {}
+
+  clear(): void {
+    this.key = "";
+    this.rows.clear();
+    fill(byId("results"));
+  }
+
+  markStale(): void {
+    for (const { element } of this.rows.values()) element.classList.add("stale");
+  }
+
+  list({ queries, queriesLeftOut }: Outline, selected: string | undefined): void {
+    const key = JSON.stringify([queriesLeftOut, queries.map(({ name }) => name)]);
+    if (key !== this.key) {
+      this.key = key;
+      this.rows = new Map(queries.map(({ name }) => [name, this.row(name, name === selected)]));
+      const titles = ["Query", "Bound", "Method", "Requirement"].map((title) => html("th", { scope: "col" }, title));
+      const bodies = Array.from(this.rows.values(), ({ element }) => element);
+      const example = html("code", {}, "query d = delay(FLOW, epsilon: 1e-6)");
+      fill(
+        byId("results"),
+        queries.length > 0
+          ? html("table", {}, html("thead", {}, html("tr", {}, ...titles)), ...bodies)
+          : placeholder("Ask for a bound with a line such as ", example),
+        queriesLeftOut > 0 &&
+          placeholder(`${counted(queriesLeftOut, "more query is", "more queries are")} not solved or checked here.`),
+      );
+    }
+    for (const { name, question } of queries) fill((this.rows.get(name) as Row).question, question);
+  }
+
+  answer(answer: Answer, isLatest: boolean): void {
+    const { result } = answer;
+    const row = this.rows.get(result.query);
+    if (!row) return;
+    row.element.classList.toggle("stale", !isLatest);
+    fill(row.bound, boundOf(result));
+    fill(row.method, result.method, rigorOf(result));
+    fill(row.requirements, ...verdictsOf(answer));
+    fill(row.note, result.message && html("td", { colspan: 4 }, result.message));
+  }
+
+  private row(name: string, checked: boolean): Row {
+    const radio = html("input", { type: "radio", name: "query", checked });
+    const question = html("span", { class: "question" });
+    const [bound, method, requirements] = ["bound", "method", "requirements"].map((kind) =>
+      html("td", { class: kind }),
+    );
+    const heading = html("th", { scope: "row" }, html("label", {}, radio, html("strong", {}, name), " ", question));
+    const note = html("tr", { class: "note" });
+    const element = html(
+      "tbody",
+      { class: "stale" },
+      html("tr", {}, heading, fill(bound, "…"), method, requirements),
+      note,
+    );
+    radio.addEventListener("change", () => this.onSelect(name));
+    element.addEventListener("click", ({ target }) => void (target !== radio && radio.click()));
+    return { element, question, bound, method, requirements, note };
+  }
+}
