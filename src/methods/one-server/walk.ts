@@ -62,20 +62,18 @@ function ofChain(source: Source, chain: NonNullable<Process["chain"]>, theta: Ex
   };
 }
 
-/** Unless the walk is watched at all times, a source may have been in either state during the last slot. */
-function ofFluid(source: Source, fluid: NonNullable<Process["fluid"]>, theta: Expr, watched: boolean): Martingale {
+function ofFluid(source: Source, fluid: NonNullable<Process["fluid"]>, theta: Expr): Martingale {
   const { toOn, toOff, peak } = fluid;
   const logGrowth = signedLogMgf(source, source.process, theta);
   // The state that raises the walk is on for a flow and off for a server; its h is 1 + excess.
   const isFlow = source.kind === "flow";
   const entering = isFlow ? toOn : toOff;
   const excess = x.divide(isFlow ? logGrowth : x.add(logGrowth, x.multiply(theta, peak)), entering);
-  const [low, high] = isFlow ? [0, peak] : [x.negate(peak), 0];
   return {
     logGrowth,
     logMean: x.log1p(x.multiply(excess, x.divide(entering, x.add(toOn, toOff)))),
     logWeights: [0, x.log1p(excess)],
-    peaks: [watched ? low : high, high],
+    peaks: isFlow ? [0, peak] : [x.negate(peak), 0],
   };
 }
 
@@ -92,14 +90,14 @@ function ofJobs(source: Source, { gap, size }: NonNullable<Process["jobs"]>, the
   return { logGrowth, logMean: x.select(x.less(0, sizeLogMgf), logMean, 0), logWeights: [0], peaks: [Infinity] };
 }
 
-function martingaleOf(source: Source, theta: Expr, watched: boolean): Martingale {
+function martingaleOf(source: Source, theta: Expr): Martingale {
   const { process } = source;
   if (hasNoMemory(source)) {
     const peaks = [peakOf(source, process)];
     return { logGrowth: signedLogMgf(source, process, theta), logMean: 0, logWeights: [0], peaks };
   }
   if (process.chain) return ofChain(source, process.chain, theta);
-  if (process.fluid) return ofFluid(source, process.fluid, theta, watched);
+  if (process.fluid) return ofFluid(source, process.fluid, theta);
   if (process.jobs) return ofJobs(source, process.jobs, theta);
   throw new Refused(`${describe(source)} only has a bound on its tail, which makes no martingale`);
 }
@@ -123,16 +121,47 @@ function guardsOf(source: Source, queue: Queue, problem: Problem): Guard[] {
   return [...guards, ...unless(holds, reason)];
 }
 
+/** ln of the least h that the walk can have when it passes a level. */
+function logLeastWeight({ network, query, flow }: Problem, { random, drift }: Queue, theta: Expr): Expr {
+  const least = (change: (each: Martingale, source: Source) => Partial<Martingale>): Expr => {
+    const states = random.map((source) => {
+      const martingale = martingaleOf(source, theta);
+      return { ...martingale, ...change(martingale, source) };
+    });
+    const [peaks, logWeights] = [states.map((each) => each.peaks), states.map((each) => each.logWeights)];
+    const table = (rows: (readonly x.Operand[])[]): Expr => x.dataList(rows.map(x.list));
+    return x.call("leastGrowingWeight", x.list(random.map(copiesOf)), table(peaks), table(logWeights), drift);
+  };
+  if (query.metric === "wait" && random.length === 1 && random[0] === flow) {
+    return least(() => ({ peaks: [fastestJobs(flow)] }));
+  }
+  const growing = least(() => ({}));
+  const fluids = random.filter((source) => source.process.fluid).length;
+  if (network.continuous || fluids === 0 || fluids === random.length) return growing;
+
+  // Fluid sources switch within a slot, and the others do not. Either stop at the slot's end, where a fluid source may
+  // be in any state; or spread the others' amounts over the slot and stop within it, in a growing state. The rest of
+  // the slot is then in their martingale but not yet in the walk, which matters most at the slot's start.
+  const atEnd = least(({ peaks }, { process }) => (process.fluid ? { peaks: [peaks[1], peaks[1]] } : {}));
+  const atStart = least(({ logWeights, logGrowth, peaks }, { process }) => {
+    const shifted = logWeights.map((each, i) => x.subtract(x.add(each, logGrowth), x.multiply(theta, peaks[i])));
+    return process.fluid ? { logWeights: shifted } : {};
+  });
+  return x.max(atEnd, x.min(growing, atStart));
+}
+
 export function walkOf(problem: Problem, queue: Queue): Walk {
   const { random, drift } = queue;
-  const watched = problem.network.continuous || random.every((source) => source.process.fluid);
-  const at = (source: Source, theta: Expr): Martingale => martingaleOf(source, theta, watched);
   const logGrowth = (sources: readonly Source[], theta: Expr): Expr =>
-    x.sum(sources.map((source) => times(copiesOf(source), at(source, theta).logGrowth)));
+    x.sum(sources.map((source) => times(copiesOf(source), martingaleOf(source, theta).logGrowth)));
   // A job that waits sees its own source just as a gap ends, where h is 1.
   const waiting = problem.query.metric === "wait" ? problem.flow : undefined;
   const logMean = (theta: Expr): Expr =>
-    x.sum(random.map((each) => times(x.subtract(copiesOf(each), each === waiting ? 1 : 0), at(each, theta).logMean)));
+    x.sum(
+      random.map((each) =>
+        times(x.subtract(copiesOf(each), each === waiting ? 1 : 0), martingaleOf(each, theta).logMean),
+      ),
+    );
 
   const guards = random.flatMap((source) => guardsOf(source, queue, problem));
   const logMgf = x.lambda("theta", (theta) => x.add(logGrowth(random, theta), x.multiply(theta, drift)));
@@ -143,16 +172,7 @@ export function walkOf(problem: Problem, queue: Queue): Walk {
   );
   const decay = x.select(x.less(x.add(x.sum(means), drift), 0), x.call("criticalTheta", logMgf, x.divide(1, scale)), 0);
 
-  const states = random.map((source) => at(source, decay));
-  const lone = random.length === 1 && random[0] === waiting ? waiting : undefined;
-  const logLeast = x.call(
-    "leastGrowingWeight",
-    x.list(random.map(copiesOf)),
-    x.dataList(states.map((each) => x.list(lone ? [fastestJobs(lone)] : each.peaks))),
-    x.dataList(states.map((each) => x.list(each.logWeights))),
-    drift,
-  );
-  const logRatio = x.subtract(logMean(decay), logLeast);
+  const logRatio = x.subtract(logMean(decay), logLeastWeight(problem, queue, decay));
   const parts = [{ symbol: "theta_max", meaning: "θ*, at which the walk's increment has E e^(θX) = 1", expr: decay }];
   if (!random.every(hasNoMemory)) {
     parts.push({ symbol: "H", meaning: "ln of E h over the least h at which the queue can grow", expr: logRatio });

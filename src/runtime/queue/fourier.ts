@@ -44,22 +44,41 @@ function fourierPair(
   };
 }
 
-/** Circular convolution with a fixed kernel, over the least power of two that holds `length`. It reuses its result. */
-export function circularConvolution(kernel: Float64Array, length: number): (values: Float64Array) => Float64Array {
-  const size = 2 ** Math.ceil(Math.log2(Math.max(length, 2)));
-  const { forward, inverse } = fourierPair(size);
-  const [kernelReal, kernelImaginary, real, imaginary] = [0, 1, 2, 3].map(() => new Float64Array(size));
-  kernelReal.set(kernel.map((each) => each / size));
-  forward(kernelReal, kernelImaginary);
-  return (values) => {
-    real.fill(0, values.length).set(values);
-    forward(real, imaginary.fill(0));
-    for (let k = 0; k < size; k++) {
-      const x = real[k] * kernelReal[k] - imaginary[k] * kernelImaginary[k];
-      imaginary[k] = real[k] * kernelImaginary[k] + imaginary[k] * kernelReal[k];
-      real[k] = x;
+/**
+ * Convolution with a fixed kernel, over the least power of two that holds `length`; later entries wrap around and spoil
+ * the first ones. The second half of a sequence goes into the imaginary part, which with a quarter turn along the
+ * sequence halves the transform (a right-angle convolution). It reuses its result.
+ */
+export function wrappingConvolution(kernel: Float64Array, length: number): (values: Float64Array) => Float64Array {
+  const half = 2 ** Math.ceil(Math.log2(Math.max(length, 4)) - 1);
+  const { forward, inverse } = fourierPair(half);
+  const [cosines, sines] = [Math.cos, Math.sin].map((f) =>
+    new Float64Array(half).map((_, k) => f((Math.PI * k) / (2 * half))),
+  );
+  const both = new Float64Array(2 * half);
+  const [real, imaginary] = [both.subarray(0, half), both.subarray(half)];
+
+  function multiplyBy(x: Float64Array, y: Float64Array, sign: number): void {
+    for (let k = 0; k < half; k++) {
+      const first = real[k] * x[k] - sign * imaginary[k] * y[k];
+      imaginary[k] = sign * real[k] * y[k] + imaginary[k] * x[k];
+      real[k] = first;
     }
+  }
+
+  function transform(values: Float64Array): void {
+    both.fill(0, values.length).set(values);
+    multiplyBy(cosines, sines, 1);
+    forward(real, imaginary);
+  }
+
+  transform(kernel);
+  const [kernelReal, kernelImaginary] = [real, imaginary].map((part) => part.map((each) => each / half));
+  return (values) => {
+    transform(values);
+    multiplyBy(kernelReal, kernelImaginary, 1);
     inverse(real, imaginary);
-    return real;
+    multiplyBy(cosines, sines, -1);
+    return both;
   };
 }

@@ -47,19 +47,19 @@ export function leastGrowingWeight(
   drift: number,
 ): number {
   const kinds = new Map<string, Upgrades>();
-  let [deficit, magnitude, byUnboundedState] = [-drift, Math.abs(drift), Infinity];
+  let [deficit, magnitude, byUnboundedState, floor] = [-drift, Math.abs(drift), Infinity, 0];
   for (let i = 0; i < counts.length; i++) {
     if (counts[i] === 0) continue;
     const states = Array.from(peaks[i], (peak, k) => ({ peak, cost: logWeights[i][k] }));
     const [base, ...others] = states.sort((a, b) => a.cost - b.cost || b.peak - a.peak);
-    if (base.peak === Infinity) return 0;
+    floor += counts[i] * base.cost;
     deficit -= counts[i] * base.peak;
-    magnitude += counts[i] * Math.abs(base.peak);
+    if (base.peak < Infinity) magnitude += counts[i] * Math.abs(base.peak);
     const moves = [];
     let reached = base.peak;
     for (const { peak, cost } of others) {
-      if (peak === Infinity) byUnboundedState = Math.min(byUnboundedState, cost);
-      else if (peak > reached) moves.push({ gain: peak - base.peak, cost });
+      if (peak === Infinity) byUnboundedState = Math.min(byUnboundedState, cost - base.cost);
+      else if (peak > reached) moves.push({ gain: peak - base.peak, cost: cost - base.cost });
       reached = Math.max(reached, peak);
     }
     const key = JSON.stringify(moves);
@@ -67,11 +67,11 @@ export function leastGrowingWeight(
   }
   // Peaks that fill the server exactly, but for rounding, do not make the queue grow.
   deficit += 1e-13 * magnitude;
-  if (deficit < 0) return 0;
+  if (deficit < 0) return floor;
   const upgrades = [...kinds].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, kind]) => kind);
   const mostGain = upgrades.reduce((total, { copies, moves }) => total + copies * moves[moves.length - 1].gain, 0);
-  if (mostGain <= deficit) return byUnboundedState;
-  return Math.min(byUnboundedState, cheapestUpgrades(upgrades, deficit) ?? relaxedUpgrades(upgrades, deficit));
+  if (mostGain <= deficit) return floor + byUnboundedState;
+  return floor + Math.min(byUnboundedState, cheapestUpgrades(upgrades, deficit) ?? relaxedUpgrades(upgrades, deficit));
 }
 
 /** The least cost of gaining more than `deficit`, or undefined past the budget. */

@@ -3,7 +3,7 @@
 // That form has only positive terms, and each round turns an upper bound into another.
 import type { Law } from "../laws/law.js";
 import { snapToWhole } from "../special.js";
-import { circularConvolution, FOURIER_NOISE } from "./fourier.js";
+import { wrappingConvolution, FOURIER_NOISE } from "./fourier.js";
 import { pooledCopies } from "./shapes.js";
 import { regridded, stepCovering, tiltedIncrement, walkSpan } from "./tilted.js";
 import type { TiltedGrid, WalkTerm } from "./tilted.js";
@@ -53,7 +53,7 @@ function widenMaximum(values: Float64Array, more: number): void {
   }
 }
 
-/** One round on the table; it returns the largest relative gain. */
+/** A function that makes one round on the table and returns the largest relative gain, and how often the work allows it. */
 function telescopeRound(grid: TiltedGrid, theta: number, ratios: Float64Array): [(beyond: number) => number, number] {
   const { step, weights } = grid;
   // From cell i, a jump with weight k lands in one of the cells i - k + nearest … i - k + farthest.
@@ -62,7 +62,7 @@ function telescopeRound(grid: TiltedGrid, theta: number, ratios: Float64Array): 
   const first = nearest - (weights.length - 1);
   const landing = new Float64Array(ratios.length + farthest - first);
   const length = ratios.length + weights.length - 1;
-  const convolve = circularConvolution(weights, length);
+  const convolve = wrappingConvolution(weights, length);
   const below = landing.slice(0, Math.max(0, -first)).map((_, j) => Math.exp(theta * step * (first + j + 1)));
   const scale = Math.exp(grid.logScale) * (1 + 1e-9);
   const extra = ratios.map(
@@ -155,7 +155,7 @@ export function telescope(
     beyond = jump < highest ? farJumps / slack : 0;
     for (const ratio of entrance) if (ratio > beyond) beyond = ratio;
   }
-  return finishedTelescope({ theta, step: grid.step, ratios, beyond, flat: onLattice && grid.width === 0 });
+  return finishedTelescope({ theta, step: grid.step, ratios, beyond, flat: onLattice && grid.step === span });
 }
 
 /** The bound on ln P(W > x), for x >= 0. */

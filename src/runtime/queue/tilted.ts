@@ -2,7 +2,7 @@
 // intervals, so that no rounding adds a drift that would build up over many steps.
 import type { Law } from "../laws/law.js";
 import { commonStep } from "../propagation/lattice.js";
-import { circularConvolution, FOURIER_NOISE } from "./fourier.js";
+import { wrappingConvolution, FOURIER_NOISE } from "./fourier.js";
 import { hasFallingHazard, lawTurningPoint } from "./shapes.js";
 import { repeatedSum } from "./sums.js";
 
@@ -77,7 +77,7 @@ function addGrids(first: TiltedGrid, second: TiltedGrid, cells: number): TiltedG
     start: a.start + b.start,
     step: a.step,
     width: a.width + b.width,
-    weights: circularConvolution(
+    weights: wrappingConvolution(
       a.weights,
       length,
     )(b.weights)
