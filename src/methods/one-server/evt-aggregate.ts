@@ -10,7 +10,9 @@ export const evtAggregate: Method = {
   ...evt,
   name: "evt_aggregate",
   // In these cases evt counts the same flows.
-  passOver: ({ flow, query, kept }) =>
-    !flow || query.metric === "delay" || kept.flows.length === 1 ? "outdone" : undefined,
+  passOver: (problem) =>
+    !problem.flow || problem.query.metric === "delay" || problem.kept.flows.length === 1
+      ? "outdone"
+      : evt.passOver?.(problem),
   derive: (problem) => extremesFormula(problem, { together: true }),
 };

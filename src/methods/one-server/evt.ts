@@ -1,10 +1,15 @@
+import { missingMgf } from "../../calculus/leaves.js";
 import type { Method } from "../method.js";
 import { extremesFormula } from "./extremes.js";
+
+/** Each flow costs a convolution. With more than these, and light tails only, Chernoff's bound is far better anyway. */
+const FEW_FLOWS = 8;
 
 export const evt: Method = {
   name: "evt",
   kind: "probabilistic",
   rigor: "proved",
   metrics: ["backlog", "delay"],
+  passOver: ({ kept }) => (kept.flows.length > FEW_FLOWS && !kept.flows.some(missingMgf) ? "costly" : undefined),
   derive: (problem) => extremesFormula(problem, {}),
 };

@@ -89,7 +89,10 @@ export function offeredRate({ flow, kept }: Problem): Expr {
 /** From an intercept to ln of the mean loss in a unit of time. */
 type MeanLoss = (intercept: Expr) => Expr;
 
-/** The ways to bound the loss of the flow, or without one, of the server. */
+/**
+ * The ways to bound the loss of the flow, or without one, of the server. The first is convex, and its optimum is the
+ * solver's start for the second, which is not.
+ */
 function meanLoss(
   { network, flow }: Problem,
   server: Server,
@@ -97,18 +100,19 @@ function meanLoss(
   suffix: string,
   ledger: Ledger,
 ): MeanLoss[] {
-  const whole = (u: Expr): Expr => x.subtract(u, x.log(x.multiply(at.theta, at.width)));
+  const whole: MeanLoss = (u) => x.subtract(u, x.log(x.multiply(at.theta, at.width)));
   if (!flow || network.continuous) return [whole];
   // III-B-1: the flow loses no more than all do, and no more than it sends.
   const own = lowered([arrivalsAt(network, [flow], server)], `_own${suffix}`, ledger);
   const sends = x.add(own.mgfs[0].rate, own.mgfs[0].burst);
-  const leastTail = (u: Expr): Expr => x.call("logMeanOfTwoTails", u, at.theta, sends, own.theta);
+  // Where u > 0 the integral is flat in θ and of no use; adding u there shows the solver the way down.
+  const leastTail: MeanLoss = (u) => x.add(x.call("logMeanOfTwoTails", u, at.theta, sends, own.theta), x.max(u, 0));
   const key = randomnessOf(flow);
   const single = flow.process.law && !flow.previous.get(server) ? flow.process.arrivals?.(at.theta) : undefined;
-  if (!single || (key !== undefined && occurrenceCounts(at.terms).get(key) !== 1)) return [leastTail];
+  if (!single || (key !== undefined && occurrenceCounts(at.terms).get(key) !== 1)) return [whole, leastTail];
   // III-B-2: its amount A is independent of the room Z that the others leave, and it loses at most A - Z. With
   // P(Z < z) <= e^(u - a + θz), the mean of that is at most e^(u - a) (E e^(θA) - 1) / θ.
-  return [leastTail, (u: Expr): Expr => x.subtract(whole(u), x.g(x.multiply(flow.count, single.rate)))];
+  return [(u) => x.subtract(whole(u), x.g(x.multiply(flow.count, single.rate))), leastTail];
 }
 
 /** By name, bounds on ln of the share that is lost on the way to the problem's end. */
@@ -125,10 +129,10 @@ export function lossRatios(problem: Problem, ledger: Ledger): Map<string, Expr> 
   for (const name of losses[0].overflow.intercepts.keys()) {
     losses[0].means.forEach((_, variant) => {
       const logLosses = losses.map(({ overflow, means }) =>
-        (means[variant] ?? means[0])(overflow.intercepts.get(name) ?? x.constant(Infinity)),
+        means[variant](overflow.intercepts.get(name) ?? x.constant(Infinity)),
       );
       const ratio = x.subtract(logLosses.reduce(x.logAdd), x.log(offered));
-      ratios.set(variant === 0 ? name : `${name}, independent`, x.select(x.less(0, offered), ratio, -Infinity));
+      ratios.set(variant === 0 ? name : `${name}, own tail`, x.select(x.less(0, offered), ratio, -Infinity));
     });
   }
   return ratios;
