@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { cachePath, loadMain } from "../src/cli/cached.js";
 import type { Parts } from "../src/cli/parts.js";
 
-const bundlePath = resolve("dist/cli/main.cjs");
+const bundlePath = resolve("dist/cli/main.js");
 const { script, exports } = loadMain(bundlePath);
 const files = ["core/mixed", "core/units", "core/overlapping-exponential", "worst-case/two-servers"];
 for (const file of files) await exports.main(["bound", `test/acceptance/${file}.snc`], { version: "" } as Parts);

@@ -1,7 +1,10 @@
 // Compiling the command's functions takes longer than bounding a small network, so the build saves V8's bytecode.
-import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { Script } from "node:vm";
+
+// An `import` of node:fs would load its streams and promises too.
+const require = createRequire(import.meta.url);
+const { readFileSync } = require("node:fs") as typeof import("node:fs");
+const { Script } = require("node:vm") as typeof import("node:vm");
 
 export const cachePath = (bundlePath: string): string => `${bundlePath}.cache`;
 
@@ -13,11 +16,11 @@ function cacheOf(bundlePath: string): Buffer | undefined {
   }
 }
 
-/** Runs the CommonJS bundle of main.ts. V8 ignores a cache that another version of it made. */
-export function loadMain(bundlePath: string): { script: Script; exports: typeof import("./main.js") } {
-  const source = `(function (module, require) {${readFileSync(bundlePath, "utf8")}\n})`;
+/** Runs the bundle of main.ts: ASCII text of one function. V8 ignores a cache that another version of it made. */
+export function loadMain(bundlePath: string): { script: InstanceType<typeof Script>; exports: typeof import("./main.js") } {
+  const source = readFileSync(bundlePath).toString("latin1");
   const script = new Script(source, { filename: bundlePath, cachedData: cacheOf(bundlePath) });
   const module = { exports: {} as typeof import("./main.js") };
-  script.runInThisContext()(module, createRequire(bundlePath));
+  script.runInThisContext()(module, require);
   return { script, exports: module.exports };
 }

@@ -22,7 +22,7 @@ export class BadInput extends Error {
 
 export function showDiagnostics({ name, text }: Input, diagnostics: readonly Diagnostic[]): void {
   if (diagnostics.length > 0)
-    tell(diagnostics.map((each) => formatDiagnostic(each, text, name, styleOf(process.stderr))).join("\n"));
+    tell(diagnostics.map((each) => formatDiagnostic(each, text, name, styleOf("stderr"))).join("\n"));
 }
 
 /** Runs a step that may find errors in `input`. */

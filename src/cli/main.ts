@@ -75,7 +75,7 @@ export function statusAfter(error: unknown): number {
   if (error instanceof BadInput) return EXIT.badInput;
   const [line] = (error instanceof Error ? error.message : String(error)).split("\n");
   const label = error instanceof UsageError ? "error" : "internal error";
-  tell(`sncc: ${styleOf(process.stderr).colour ? `\x1b[1;31m${label}:\x1b[0m` : `${label}:`} ${line}`);
+  tell(`sncc: ${styleOf("stderr").colour ? `\x1b[1;31m${label}:\x1b[0m` : `${label}:`} ${line}`);
   return error instanceof UsageError ? EXIT.badInput : EXIT.internal;
 }
 

@@ -7,7 +7,7 @@ import { loadMain } from "./cached.js";
 declare const SNCC_VERSION: string;
 
 const beside = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
-const { main, statusAfter } = loadMain(beside("cli/main.cjs")).exports;
+const { main, statusAfter } = loadMain(beside("cli/main.js")).exports;
 
 process.on("uncaughtException", (error) => process.exit(statusAfter(error)));
 process.exitCode = await main(process.argv.slice(2), {

@@ -1,4 +1,5 @@
 // Results go to standard output; all else to standard error.
+import { fstatSync, writeSync } from "node:fs";
 import type { Style } from "../report/table.js";
 
 export const EXIT = { ok: 0, unmet: 1, badInput: 2, internal: 70, interrupted: 130 } as const;
@@ -32,8 +33,12 @@ export function failureTo(action: string, error: unknown): UsageError {
   return new UsageError(`cannot ${action}: ${CAUSES[code] ?? message}`);
 }
 
-export function styleOf(stream: NodeJS.WriteStream): Style {
-  return { colour: stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb" };
+/** Setting up `process.stdout` is a good part of a short run, so files and pipes do without it. */
+const mayBeTerminal = (name: "stdout" | "stderr"): boolean =>
+  process.platform === "win32" || fstatSync(name === "stdout" ? 1 : 2).isCharacterDevice();
+
+export function styleOf(name: "stdout" | "stderr"): Style {
+  return { colour: !process.env.NO_COLOR && process.env.TERM !== "dumb" && mayBeTerminal(name) && process[name].isTTY };
 }
 
 /** A failed write reaches its callback; without a listener it would also end the process with a stack trace. */
@@ -42,14 +47,27 @@ function guarded(stream: NodeJS.WriteStream): NodeJS.WriteStream {
 }
 
 /** Resolves once the text has left the process, so a slow reader holds the writer back. */
-export function stream(text: string): Promise<void> {
-  return new Promise((resolve, reject) => {
-    guarded(process.stdout).write(text, (error?: NodeJS.ErrnoException | null) => {
-      if (!error) resolve();
-      else if (error.code === "EPIPE" || error.code === "ECONNRESET") reject(new ClosedPipe());
-      else reject(failureTo("write the output", error));
-    });
-  });
+export async function stream(text: string): Promise<void> {
+  let rest = Buffer.from(text);
+  try {
+    if (!mayBeTerminal("stdout")) rest = writeWhileAccepted(rest);
+    if (rest.length === 0) return;
+    await new Promise((resolve, reject) => guarded(process.stdout).write(rest, (error) => (error ? reject(error) : resolve(0))));
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw code === "EPIPE" || code === "ECONNRESET" ? new ClosedPipe() : failureTo("write the output", error);
+  }
+}
+
+/** Gives what a full pipe that does not block has left over. */
+function writeWhileAccepted<Bytes extends Uint8Array>(bytes: Bytes): Bytes {
+  let written = 0;
+  try {
+    while (written < bytes.length) written += writeSync(1, bytes, written);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
+  }
+  return bytes.subarray(written) as Bytes;
 }
 
 /** For a whole report: the exit status tells of the results even if nobody reads them to the end. */

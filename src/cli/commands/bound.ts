@@ -16,7 +16,7 @@ export async function run(path: string, options: Options, parts: Parts): Promise
   const requirements = judge(network, results, options);
   if (options.json) await printJson({ results, requirements });
   else {
-    const style = styleOf(process.stdout);
+    const style = styleOf("stdout");
     await print(resultsText(network, results, style) + verdictsText(requirements, results, style));
   }
   if (options.plot) {

@@ -23,6 +23,6 @@ export async function run(path: string, options: Options): Promise<number> {
   });
   if (options.json) await printJson({ diagnostics: network.warnings, servers });
   else if (rows.length > 0)
-    await print(table(["server", "scheduler", "flows", "utilisation", ""], rows, styleOf(process.stdout)));
+    await print(table(["server", "scheduler", "flows", "utilisation", ""], rows, styleOf("stdout")));
   return EXIT.ok;
 }

@@ -48,7 +48,7 @@ export async function run(path: string, options: CompareCommand, parts: Parts): 
     (group) => group.find(({ winner }) => winner) ?? group.find(({ status }) => status === "ok") ?? group[0],
   );
   const requirements = judge(network, best, { method: methods?.length === 1 ? methods[0] : undefined });
-  const style = styleOf(process.stdout);
+  const style = styleOf("stdout");
   if (options.json)
     await printJson({ results, requirements, ...(simulate && { simulation: withoutCurves(estimates) }) });
   else await print(comparisonText(network, results, estimates, style) + verdictsText(requirements, best, style));

@@ -16,7 +16,7 @@ export async function run(path: string, options: SimulationCommand & Options, pa
   const { network } = loaded;
   const estimates = await simulateLoaded(loaded, options, parts);
   if (options.json) await printJson({ results: withoutCurves(estimates) });
-  else await print(estimatesText(network, estimates, styleOf(process.stdout)));
+  else await print(estimatesText(network, estimates, styleOf("stdout")));
   if (options.plot) {
     const results = Object.values(compileNetwork(network, options).queries).map((query) => query.solve());
     await plotBounds(options.plot, network, { bounds: asAsked(network, results, options), estimates }, parts);

@@ -23,7 +23,7 @@ export async function run(path: string, options: SizeOptions & Options): Promise
     bar.stop();
   }
   const { parameter, value, results, requirements, message } = sizing;
-  const style = styleOf(process.stdout);
+  const style = styleOf("stdout");
   if (options.json) await printJson(sizing);
   else if (value === null) await print(`No value of ${parameter} in ${options.between.join(":")} fits: ${message}\n`);
   else {

@@ -72,13 +72,15 @@ function drawLines(figure: Lines, canvas: Sized): SVGSVGElement {
   const names = series.map(({ name }) => shorten(name, 34));
   const column = 44 + FONT.advance * Math.max(0, ...names.map((name) => name.length));
   const columns = Math.max(1, Math.floor((canvas.width - MARGIN.left) / column));
-  const legendHeight = LEGEND_ROW * Math.ceil(series.length / columns) + 8;
+  const rows = Math.ceil(series.length / columns);
+  const legendHeight = LEGEND_ROW * rows + 12;
   const height = Math.round(Math.max(280, canvas.width * 0.6));
   const svg = plot(figure, canvas, {
     height: height + legendHeight,
     marginBottom: MARGIN.bottom + legendHeight,
     x: x.scale,
-    y: y.scale,
+    // A bound of 1 would hide under the frame.
+    y: { ...y.scale, insetTop: 10 },
     marks: [
       Plot.gridX({ ticks: x.ticks }),
       Plot.gridY({ ticks: y.ticks }),
@@ -111,7 +113,7 @@ function drawLines(figure: Lines, canvas: Sized): SVGSVGElement {
     ],
   });
   series.forEach(({ measured }, i) => {
-    const [left, middle] = [MARGIN.left + column * (i % columns), height + 14 + LEGEND_ROW * Math.floor(i / columns)];
+    const [left, middle] = [MARGIN.left + column * Math.floor(i / rows), height + 18 + LEGEND_ROW * (i % rows)];
     const { stroke, strokeDasharray, strokeWidth } = pens[i];
     const pen = { stroke, "stroke-dasharray": strokeDasharray, "stroke-width": strokeWidth };
     if (measured) append(svg, "rect", { x: left, y: middle - 4, width: 26, height: 8, "fill-opacity": 0.2 });

@@ -43,12 +43,14 @@ function axisOf(range: Range): Axis {
 }
 
 function boundAxis({ metric, unit }: SweptQuery, values: readonly number[]): Axis {
-  if (unit !== "probability" && unit !== "ratio") return { label: `${metric} bound`, unit };
-  // One vanishing probability would flatten all that a reader looks for.
-  const shown = values.filter((value) => value > 0);
-  const high = shown.reduce((most, value) => Math.max(most, value), 0) || 1;
-  const low = shown.reduce((least, value) => Math.min(least, value), high);
+  const positive = values.filter((value) => value > 0);
+  const high = positive.reduce((most, value) => Math.max(most, value), 0) || 1;
+  const low = positive.reduce((least, value) => Math.min(least, value), high);
+  // Levels soar near the limit of stability, and would flatten the rest on a linear axis.
+  if (unit !== "probability" && unit !== "ratio")
+    return { label: `${metric} bound`, unit, log: high > 50 * low && !values.includes(0) };
   const label = unit === "ratio" ? "bound on the share lost" : "bound on the probability";
+  // So would one vanishing probability, on a log axis.
   return { label, log: true, domain: [Math.max(low, high * 1e-30), high] };
 }
 
