@@ -45,7 +45,7 @@ const describe = (source: Flow | Server): string => `${source.kind} ${source.nam
 /** Why a source has no (sigma, rho) bound whatever the parameters, or undefined if it may have one. */
 export function missingMgf(source: Flow | Server): string | undefined {
   const { arrivals, service, mgfCondition, jobs } = source.process;
-  if (jobs) return `${describe(source)} is a stream of jobs, for which the metric is wait`;
+  if (jobs && !arrivals) return `${describe(source)} is a stream of jobs, for which the metric is wait`;
   if (!(source.kind === "flow" ? arrivals : service)) {
     return `${describe(source)} has no moment-generating function; heavy tails need "time:" with moment, or "horizon:" with evt`;
   }

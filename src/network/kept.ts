@@ -12,7 +12,7 @@ export interface KeptPart {
   /** The servers that send kept flows straight to each kept server. */
   readonly feeders: ReadonlyMap<Server, readonly Server[]>;
   readonly flows: readonly Flow[];
-  /** Every server but the last feeds exactly one other. */
+  /** Every server but the last feeds exactly one other, and no multicast flow enters twice. */
   readonly isTree: boolean;
   /** The servers of one cycle, in order, if there is any. */
   readonly cycle?: readonly Server[];
@@ -57,8 +57,10 @@ function walkUpstream(last: Server, lowestPriority: number): KeptPart {
   }
   const { servers, cycle } = upstreamFirst(last, feeders);
   const links = servers.reduce((total, server) => total + (feeders.get(server)?.length ?? 0), 0);
-  const flows = servers.flatMap((server) => flowsAt.get(server)?.filter((flow) => !flow.previous.get(server)) ?? []);
-  return { last, servers, flowsAt, feeders, flows, isTree: links === servers.length - 1, cycle };
+  const entries = servers.flatMap((server) => flowsAt.get(server)?.filter((flow) => !flow.previous.get(server)) ?? []);
+  const flows = [...new Set(entries)];
+  const isTree = links === servers.length - 1 && flows.length === entries.length;
+  return { last, servers, flowsAt, feeders, flows, isTree, cycle };
 }
 
 function upstreamFirst(last: Server, feeders: KeptPart["feeders"]): { servers: Server[]; cycle?: Server[] } {

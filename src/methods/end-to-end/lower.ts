@@ -109,7 +109,7 @@ export function transientForm(
   const latestStart = width ? floor(add(divide(now, width), 1e-9)) : subtract(now, metric === "output" ? 0 : 1);
 
   const weights = holderWeights(terms, suffix);
-  const leaves = leavesOf({ weights, finite: true, grid: width && gridOf(service, width) });
+  const leaves = leavesOf({ weights, finite: true, grid: width && { width, serversPay: true } });
   const total = finiteTimeSum(flow, service, theta, leaves, {
     last: cells ?? end,
     sendsUntil: width ? add(divide(sendsUntil, width), 1e-9) : sendsUntil,
