@@ -21,7 +21,7 @@ export async function startPool<Task, Outcome>(job: Job, threads: number, parts:
     workerData: job,
     minThreads: threads,
     maxThreads: threads,
-    resourceLimits: { maxYoungGenerationSizeMb: 8 },
+    resourceLimits: { maxYoungGenerationSizeMb: 3 },
   });
   // A thread that fails rejects its task too, and that is where it is reported.
   pool.on("error", () => undefined);

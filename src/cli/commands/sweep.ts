@@ -20,7 +20,7 @@ type SweepCommand = ChunkOptions & Options;
 
 /** Short enough for Ctrl-C and the progress bar, and long enough to hide the cost of a write or a message. */
 const CHUNK_MS = 40;
-const MOST_RESULTS_A_CHUNK = 4000;
+const MOST_RESULTS_A_CHUNK = 1000;
 /** The first points pay for compiling and warming up, so they overstate the work that is left. */
 const WARM_UP_MS = 300;
 
