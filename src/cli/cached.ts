@@ -17,7 +17,10 @@ function cacheOf(bundlePath: string): Buffer | undefined {
 }
 
 /** Runs the bundle of main.ts: ASCII text of one function. V8 ignores a cache that another version of it made. */
-export function loadMain(bundlePath: string): { script: InstanceType<typeof Script>; exports: typeof import("./main.js") } {
+export function loadMain(bundlePath: string): {
+  script: InstanceType<typeof Script>;
+  exports: typeof import("./main.js");
+} {
   const source = readFileSync(bundlePath).toString("latin1");
   const script = new Script(source, { filename: bundlePath, cachedData: cacheOf(bundlePath) });
   const module = { exports: {} as typeof import("./main.js") };

@@ -52,7 +52,9 @@ export async function stream(text: string): Promise<void> {
   try {
     if (!mayBeTerminal("stdout")) rest = writeWhileAccepted(rest);
     if (rest.length === 0) return;
-    await new Promise((resolve, reject) => guarded(process.stdout).write(rest, (error) => (error ? reject(error) : resolve(0))));
+    await new Promise((resolve, reject) =>
+      guarded(process.stdout).write(rest, (error) => (error ? reject(error) : resolve(0))),
+    );
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     throw code === "EPIPE" || code === "ECONNRESET" ? new ClosedPipe() : failureTo("write the output", error);

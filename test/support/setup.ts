@@ -1,6 +1,8 @@
-import { execFileSync } from "node:child_process";
+import type { TestProject } from "vitest/node";
+import { bundle } from "../../scripts/bundle.js";
 
-/** Standalone modules are pasted together from the runtime as it is now. */
-export function setup() {
-  execFileSync(process.execPath, ["--import", "tsx", "scripts/generate.ts", "--runtime"], { stdio: "inherit" });
+/** Standalone modules are pasted together from the runtime, and tests spawn dist/sncc.js: both must be as the source is now. */
+export async function setup(project: TestProject) {
+  await bundle();
+  project.onTestsRerun(bundle);
 }

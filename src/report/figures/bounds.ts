@@ -41,7 +41,10 @@ export function tailFigure(network: Network, queries: readonly Query[], findings
   });
   const tails = groupBy(bounds, ({ asked }) => asked).map(([{ query, asked, rigor }]) => {
     const tail = compileTail(network, byName.get(query) as Query, asked)();
-    return { name: asked === "best" ? "best bound" : methodLabel({ method: asked, rigor }), at: (level: number) => tail(level).value ?? NaN };
+    return {
+      name: asked === "best" ? "best bound" : methodLabel({ method: asked, rigor }),
+      at: (level: number) => tail(level).value ?? NaN,
+    };
   });
 
   // Past every answer, and far enough to show the best bound fall.

@@ -1,0 +1,77 @@
+// Installs the package as a user would, from its tarball and from a git URL, and tries the command and the typed library.
+// The git URL gives the last commit, not the working tree.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+
+const NETWORK = `param link = 10 Mbps
+slot 1 ms
+server s = constant(rate: link)
+flow f = exponential(mean: 8 Mbps) via s
+query late = delay(f, exceeds: 20 ms, method: pmoo)
+`;
+
+const CONSUMER = `import { compile, size, SnccError } from "sncc";
+import type { Result } from "sncc";
+import { defaults, queries } from "./out.mjs";
+
+const source = ${JSON.stringify(NETWORK)};
+const results: Result[] = [compile(source).queries.late.solve(), queries.late.solve({ link: defaults.link })];
+const sized: number | null = size(source + "require late <= 1e-6", { minimize: "link", between: [1e6, 1e8] }).value;
+console.log(JSON.stringify({ results, sized, error: SnccError.name }));
+
+export function mistakes(): void {
+  // @ts-expect-error There is no such query.
+  queries.early.solve();
+  // @ts-expect-error A source is text or bytes.
+  compile(1);
+}
+`;
+
+const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+const run = (cwd: string, command: string, ...args: string[]) =>
+  execFileSync(command, args, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+
+function tryInstalled(folder: string, specifier: string): void {
+  mkdirSync(folder);
+  writeFileSync(join(folder, "package.json"), '{ "private": true, "type": "module" }');
+  writeFileSync(join(folder, "net.snc"), NETWORK);
+  writeFileSync(join(folder, "consumer.ts"), CONSUMER);
+  run(folder, "npm", "install", "--no-audit", "--no-fund", "--prefer-offline", specifier);
+
+  const sncc = (...args: string[]) => run(folder, join(folder, "node_modules/.bin/sncc"), ...args);
+  const [bound] = JSON.parse(sncc("bound", "net.snc", "--json", "--plot", "tail.svg")).results;
+  assert.equal(bound.status, "ok");
+  assert.match(readFileSync(join(folder, "tail.svg"), "utf8"), /^<svg /);
+  const rows = sncc("sweep", "net.snc", "--vary", "link=10Mbps,20Mbps", "--workers", "2").split("\n");
+  assert.equal(rows[1], `10000000,${bound.value}`);
+  for (const file of ["playground/index.html", "THIRD-PARTY-NOTICES.txt"])
+    assert.ok(existsSync(join(folder, "node_modules/sncc/dist", file)), `dist/${file} is missing`);
+
+  sncc("compile", "net.snc", "-o", "out.mjs");
+  run(folder, process.execPath, tsc, "--strict", "--module", "nodenext", "--target", "es2022", "consumer.ts");
+  const { results, sized, error } = JSON.parse(run(folder, process.execPath, "consumer.js"));
+  assert.deepEqual(results, [bound, bound]);
+  assert.ok(sized > 1e7 && sized < 2e7);
+  assert.equal(error, "SnccError");
+  console.log(`ok: ${specifier}`);
+}
+
+const scratch = mkdtempSync(join(tmpdir(), "sncc-package-"));
+try {
+  run(".", "npm", "pack", "--loglevel", "warn", "--pack-destination", scratch);
+  const [tarball] = readdirSync(scratch);
+  tryInstalled(join(scratch, "from-tarball"), join(scratch, tarball));
+  if (existsSync(".git")) tryInstalled(join(scratch, "from-git"), `git+${pathToFileURL(process.cwd()).href}`);
+  else console.log("not tried: a git URL, since this is no repository");
+} catch (error) {
+  // tsc reports on standard output.
+  console.error((error as { stdout?: string }).stdout ?? "");
+  throw error;
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
