@@ -20,7 +20,8 @@ const proved = methods.filter((method) => method.rigor === "proved");
 export const registered: readonly Contender[] = [...new Set([...proved.map(({ name }) => name), "fast"])].map(
   (name) => ({
     name,
-    compile: (network) => compileNetwork(network, { method: name }),
+    // With the others at hand, each refusal would try them all, to say which apply.
+    compile: (network) => compileNetwork(network, { method: name, methods: proved.filter((method) => name === "fast" || method.name === name) }),
   }),
 );
 
