@@ -1,5 +1,28 @@
-import { divide, less } from "../expr/index.js";
-import type { Model } from "./model.js";
+import { all, call, divide, lambda, less, provided } from "../expr/index.js";
+import type { Model, Process } from "./model.js";
+
+/**
+ * With M the MGF of a size, let a solve M · E e^(-a gap) = 1, so that M^n e^(-a T_n) is a martingale over the arrival
+ * times T_n. Count from an interval's first job, and stop at the first job past its length t. If the overshoot is no
+ * longer than a fresh gap, optional stopping gives E e^(θA) <= M e^(at).
+ */
+function mgfOf(gap: Process, size: Process): Pick<Process, "arrivals" | "mgfCondition"> {
+  const [{ service: ofGap, law }, { arrivals: ofSize }] = [gap, size];
+  if (!ofGap || !law || !ofSize) return {};
+  const holds = all([gap.constantRate ? 1 : call("hasRisingHazard", law), size.mgfCondition?.holds ?? 1]);
+  const decay = lambda("a", (a) => ofGap(a).rate);
+  return {
+    arrivals(theta) {
+      const { rate: logMgf } = ofSize(theta);
+      return { rate: provided(holds, call("renewalRate", decay, gap.mean, logMgf)), burst: logMgf };
+    },
+    mgfCondition: {
+      holds,
+      message:
+        "renewal needs sizes with a moment-generating function, and gaps that are constant or have a shape of 1 or more",
+    },
+  };
+}
 
 export const renewal: Model = {
   name: "renewal",
@@ -15,6 +38,6 @@ export const renewal: Model = {
   ],
   process(args) {
     const [gap, size] = [args.process("gap"), args.process("size")];
-    return { mean: divide(size.mean, gap.mean), scale: size.scale, jobs: { gap, size } };
+    return { mean: divide(size.mean, gap.mean), scale: size.scale, jobs: { gap, size }, ...mgfOf(gap, size) };
   },
 };

@@ -211,6 +211,32 @@ describe("Markov models", () => {
   });
 });
 
+describe("renewal", () => {
+  const renewal = (gap) => modelOf(`renewal(gap: ${gap}, size: exponential(mean: 1))`, "time continuous");
+
+  test("has the rate of a compound Poisson process, or of a clock", () => {
+    for (const theta of [1e-12, 0.3, 0.999]) {
+      expect(relativeError(renewal("exponential(mean: 2)").logMgf(theta).rate, theta / (1 - theta) / 2)).toBeLessThan(
+        1e-12,
+      );
+      expect(relativeError(renewal("2").logMgf(theta).rate, -Math.log1p(-theta) / 2)).toBeLessThan(1e-12);
+    }
+    expect(renewal("2").logMgf(1).rate).toBe(Infinity);
+    expect(renewal("gamma(shape: 0.5, scale: 1)").logMgf(0.1).rate).toBe(Infinity);
+  });
+
+  test("bounds an interval that starts with a job", () => {
+    // Gaps of shape 3 are every third event of a Poisson process.
+    const { rate, burst } = renewal("gamma(shape: 3, scale: 1)").logMgf(0.5);
+    for (const t of [0.01, 1, 5, 40]) {
+      let exact = 0;
+      for (let k = 0, chance = Math.exp(-t); k < 300; chance *= t / ++k) exact += chance * 2 ** (1 + Math.floor(k / 3));
+      expect(rate * t + burst - Math.log(exact)).toBeGreaterThanOrEqual(0);
+      expect(rate * t + burst - Math.log(exact)).toBeLessThan(0.3);
+    }
+  });
+});
+
 describe("limits", () => {
   test("lists use their long-run segment, whatever the parameters", () => {
     const bucket = (r) => modelOf("token_bucket(rate: [r, 2, 2], burst: [1, 7, 5])", `param r = ${r}`).logMgf(1);

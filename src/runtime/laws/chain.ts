@@ -160,19 +160,6 @@ function solveAugmentedSystem(system: Float64Array, size: number): void {
   }
 }
 
-/** [λ, v_1, …, v_n] for an irreducible non-negative matrix: its Perron root and right eigenvector, whose largest entry is 1. */
-export function perronPair(matrix: ArrayLike<number>): Float64Array {
-  const size = Math.round(Math.sqrt(matrix.length));
-  const sums = new Float64Array(size);
-  for (let k = 0; k < matrix.length; k++) sums[Math.floor(k / size)] += matrix[k];
-  // With S the diagonal of row sums, the matrix is S P, which shares its root with P S.
-  const stochastic = Float64Array.from(matrix, (entry, k) => entry / sums[Math.floor(k / size)]);
-  const tilted = tiltedChain(stochastic, sums.map(Math.log));
-  const logs = sums.map((sum, i) => Math.log(sum) + tilted[i + 1]);
-  const top = Math.max(...logs);
-  return Float64Array.of(Math.exp(tilted[0]), ...logs.map((each) => Math.exp(each - top)));
-}
-
 /** [a, b] with ln E e^(θA) <= a k + b over k slots of a stationary chain whose states have these log-MGFs. */
 export function markovLogMgf(transitions: Float64Array, stationary: Float64Array, logMgfs: Float64Array): Float64Array {
   const tilted = tiltedChain(transitions, logMgfs);
