@@ -12,6 +12,8 @@ export interface Case {
   readonly simulated: string;
   /** Metrics with their arguments, but for the level and the closing bracket. */
   readonly questions: readonly string[];
+  /** Every server is under 60% load, and no source has long memory. */
+  readonly isLight: boolean;
   readonly expects: "tails" | "worst cases" | "no steady state";
 }
 
@@ -71,7 +73,7 @@ export const families: Readonly<Record<string, Family>> = {
   },
   rejoining: { topology: rejoining, flows: ANY_FLOW, servers: MOSTLY_STEADY },
   dependent: {
-    topology: anyOf(oneServer(2, 4), tree, rejoining),
+    topology: anyOf(oneServer(2, 5), oneServer(3, 5), tree, rejoining),
     flows: RANDOM,
     servers: MOSTLY_STEADY,
     dependent: true,
@@ -90,7 +92,7 @@ export const families: Readonly<Record<string, Family>> = {
     flows: [...ANY_FLOW, model.fractional, model.fractional],
     servers: MOSTLY_STEADY,
     transient: true,
-    load: [0.4, 1.2],
+    load: [0.15, 1.1],
   },
   "heavy-tails": {
     topology: anyOf(oneServer(1, 1), oneServer(1, 2), tree),
@@ -107,7 +109,7 @@ export const families: Readonly<Record<string, Family>> = {
     load: [0.3, 0.7],
   },
   renewal: {
-    topology: anyOf(oneServer(1, 1), oneServer(1, 1), oneServer(1, 2)),
+    topology: anyOf(oneServer(1, 1), oneServer(1, 1), oneServer(1, 3), tree),
     flows: [model.renewal, model.renewal, model.poissonJobs],
     continuous: true,
     metrics: ["wait(f0", "wait(f0", DELAY, BACKLOG],
@@ -154,8 +156,9 @@ function flowsOf(family: Family, dice: Dice, unit: number) {
 
 export function caseOf(name: string, key: string): Case {
   const family = families[name];
-  const { expects = "tails", load = [0.3, 0.85] } = family;
   const dice = new Dice(`${name} ${key}`);
+  // Union bounds have the least slack at low loads.
+  const { expects = "tails", load = dice.chance(0.6) ? [0.15, 0.5] : [0.4, 0.85] } = family;
   const unit = dice.pick([1, 1, 1e-3, 1e4]);
   const flows = flowsOf(family, dice, unit);
   const path = flows[0].route[0];
@@ -163,9 +166,11 @@ export function caseOf(name: string, key: string): Case {
   const overloaded = expects === "no steady state" ? dice.pick(path) : undefined;
   const lines = family.continuous || (expects === "worst cases" && dice.chance(0.5)) ? ["time continuous"] : [];
   const used = [...new Set(flows.flatMap(({ route }) => route.flat()))].sort();
+  let busiest = 0;
   for (const server of used) {
     const offered = flows.reduce((sum, { route, mean }) => sum + (route.flat().includes(server) ? mean : 0), 0);
     const rate = offered / (server === overloaded ? dice.between(1.01, 1.3) : dice.between(...load));
+    busiest = Math.max(busiest, offered / rate);
     const maker =
       family.topology === sideBranch && server === 0 ? model.rareBursts : dice.pick(family.servers ?? STEADY);
     const hasBuffer = family.buffers && (server === last || dice.chance(0.5));
@@ -192,6 +197,7 @@ export function caseOf(name: string, key: string): Case {
     source: [...lines, ...flows.map((flow) => flow.line)].join("\n"),
     simulated: [...lines, ...flows.map((flow) => flow.simulatedLine)].join("\n"),
     questions: [...new Set(questions)],
+    isLight: busiest < 0.6 && !flows.some(({ line }) => /hurst: 0\.[^5]/.test(line)),
     expects,
   };
 }

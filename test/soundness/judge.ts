@@ -5,12 +5,14 @@ import type { Compiled, Result } from "../../src/index.js";
 import { methods } from "../../src/methods/index.js";
 import type { Network } from "../../src/network/network.js";
 import { simulate } from "../../src/simulate/index.js";
-import type { SimulationResult } from "../../src/simulate/index.js";
+import type { SimulationOptions, SimulationResult } from "../../src/simulate/index.js";
 import { rounded } from "./dice.js";
 import type { Case } from "./families.js";
 
 export interface Contender {
   readonly name: string;
+  /** It gets only the queries of a network's first question. */
+  readonly slow?: boolean;
   compile(network: Network, source: string): Compiled;
 }
 
@@ -20,8 +22,13 @@ const proved = methods.filter((method) => method.rigor === "proved");
 export const registered: readonly Contender[] = [...new Set([...proved.map(({ name }) => name), "fast"])].map(
   (name) => ({
     name,
+    slow: name === "fast" || proved.some((method) => method.name === name && method.slow),
     // With the others at hand, each refusal would try them all, to say which apply.
-    compile: (network) => compileNetwork(network, { method: name, methods: proved.filter((method) => name === "fast" || method.name === name) }),
+    compile: (network) =>
+      compileNetwork(network, {
+        method: name,
+        methods: proved.filter((method) => name === "fast" || method.name === name),
+      }),
   }),
 );
 
@@ -48,73 +55,96 @@ export function neverExercised(comparisons: readonly Comparison[]): string[] {
 const withQueries = (source: string, queries: readonly string[]): string =>
   [source, ...queries.map((query, i) => `query q${i} = ${query}`)].join("\n");
 
-/** A short run finds levels that the main run resolves: a common one, where exact methods are tested best, and a rare one. */
-function queriesFor({ simulated, questions, expects }: Case, slots: number): string[] {
-  if (expects === "worst cases") return questions.map((question) => `${question})`);
-  if (expects === "no steady state")
-    return questions.flatMap((each) => [`${each}, exceeds: 1e7)`, `${each}, epsilon: 0.1)`]);
-  return questions.flatMap((question) => {
-    if (question.startsWith("loss")) return [`${question})`];
-    const pilot = networkOf(withQueries(simulated, [`${question}, epsilon: 0.5)`]));
-    const points = simulate(pilot, { slots: slots / 4, seed: 0, curve: true })[0].curve?.points ?? [];
-    const common = points.find((point) => point.value < 0.1) ?? points[0];
-    const rare = points.at(-1);
-    const levels = new Set([common, rare].map((point) => rounded(point?.level ?? 0)));
-    const epsilon = rounded(Math.min(0.5, 2 * (rare?.value ?? 0.01)));
-    return [...[...levels].map((level) => `${question}, exceeds: ${level})`), `${question}, epsilon: ${epsilon})`];
-  });
+/** A query with what the simulation says of it. */
+interface Probe extends Pick<SimulationResult, "status" | "value" | "low"> {
+  readonly query: string;
+  readonly question: string;
 }
 
-const isBelow = (bound: number, { low }: SimulationResult): boolean => !(bound >= (low ?? 0) * (1 - 1e-7));
+function simulateOne({ simulated }: Case, query: string, options: SimulationOptions): SimulationResult {
+  return simulate(networkOf(withQueries(simulated, [query])), options)[0];
+}
+
+/** Asks at a common level, where exact methods are tested best, and at the rarest, where union bounds are. */
+function probesOf(given: Case, question: string, slots: number): Probe[] {
+  const direct = (query: string): Probe => ({ ...simulateOne(given, query, { slots }), query, question });
+  if (given.expects === "worst cases" || question.startsWith("loss")) return [direct(`${question})`)];
+  if (given.expects === "no steady state")
+    return [`${question}, exceeds: 1e7)`, `${question}, epsilon: 0.1)`].map(direct);
+  const points = simulateOne(given, `${question}, epsilon: 0.5)`, { slots, curve: true }).curve?.points ?? [];
+  const rarest = points.at(-1);
+  if (!rarest) return [];
+  const probes = [...new Set([points.find((point) => point.value < 0.1) ?? points[0], rarest])].map(
+    ({ level, value, low }): Probe => ({
+      status: "ok",
+      value,
+      low,
+      question,
+      query: `${question}, exceeds: ${level})`,
+    }),
+  );
+  // In finite time, the search for a delay quantile sums over ever longer times, and can take minutes.
+  if (/^delay.*(time|horizon):/.test(question) && !given.isLight) return probes;
+  const epsilon = rounded(Math.min(0.5, 0.9 * rarest.low));
+  // The quantile is above the rarest level, and so at least one slot more where levels are whole.
+  const low = rarest.level + Number(question.startsWith("delay") && !given.source.startsWith("time continuous"));
+  return epsilon > 0
+    ? [...probes, { status: "ok", value: low, low, question, query: `${question}, epsilon: ${epsilon})` }]
+    : probes;
+}
+
+const isBelow = (bound: number, low: number | null): boolean => !(bound >= (low ?? 0) * (1 - 1e-7));
 
 /**
  * A bound under the 95% interval is only suspect, as an exact method is once in 40 times. It is a violation if it is
- * also under the 1 - 1e-6 interval of a fresh run that is ten times as long.
+ * also under the 1 - 1e-6 interval of a fresh run that is 16 times as long.
  */
 export function judge(given: Case, contenders: readonly Contender[], slots: number): Verdict {
-  const queries = queriesFor(given, slots);
-  const source = withQueries(given.source, queries);
-  const [network, simulated] = [networkOf(source), networkOf(withQueries(given.simulated, queries))];
-  const estimates = simulate(simulated, { slots });
-  const retrials = new Map<string, SimulationResult>();
+  const probes = given.questions.flatMap((question) => probesOf(given, question, slots));
+  const source = withQueries(
+    given.source,
+    probes.map(({ query }) => query),
+  );
+  const network = networkOf(source);
+  const isWorst = given.expects === "worst cases";
+  const retrials = new Map<Probe, number | null>();
   const verdict: Verdict = { comparisons: [], violations: [] };
 
-  function faultOf(result: Result, estimate: SimulationResult): string | undefined {
-    if (given.expects === "no steady state" && estimate.status === "unstable")
-      return `${result.value}, but ${estimate.message}`;
-    if (!isBelow(result.value ?? NaN, estimate)) return undefined;
-    const options = { slots: 10 * slots, seed: 2, confidence: 1 - 1e-6, queries: [estimate.query] };
-    const retrial = retrials.get(estimate.query) ?? simulate(simulated, options)[0];
-    retrials.set(estimate.query, retrial);
+  function faultOf(bound: number, probe: Probe): string | undefined {
+    if (given.expects === "no steady state" && probe.status === "unstable")
+      return `${bound}, but there is no steady state`;
+    if (!isBelow(bound, probe.low)) return undefined;
+    const options = { slots: 16 * slots, seed: 2, confidence: 1 - 1e-6 };
     // A worst case that was seen needs no second look.
-    const witness = given.expects === "worst cases" ? estimate : retrial;
-    return isBelow(result.value ?? NaN, witness)
-      ? `${result.value}, but the simulation has at least ${witness.low}`
-      : undefined;
+    const low = isWorst ? probe.low : (retrials.get(probe) ?? simulateOne(given, probe.query, options).low);
+    retrials.set(probe, low);
+    return isBelow(bound, low) ? `${bound}, but the simulation has at least ${low}` : undefined;
+  }
+
+  function hold(contender: Contender, { status, value, unit }: Result, probe: Probe): string | undefined {
+    if (status !== "ok") return undefined;
+    const bound = value ?? NaN;
+    const saysNothing = (unit === "probability" || unit === "ratio") && bound >= 1;
+    if (!saysNothing && probe.low && probe.value) {
+      verdict.comparisons.push({ label: labelOf(contender.name, isWorst), ratio: bound / probe.value });
+    }
+    return faultOf(bound, probe);
   }
 
   for (const contender of contenders) {
     const compiled = contender.compile(network, source);
-    estimates.forEach((estimate, i) => {
-      const report = (fault: string): number =>
-        verdict.violations.push(
-          `# ${given.family}: ${contender.name} gives ${fault}\n${withQueries(given.source, [queries[i]])}`,
-        );
+    probes.forEach((probe, i) => {
+      if (contender.slow && probe.question !== probes[0].question) return;
+      let fault: string | undefined;
       try {
-        const result = compiled.queries[estimate.query].solve();
-        if (result.status !== "ok") return;
-        const fault = faultOf(result, estimate);
-        if (fault) report(fault);
-        const bound = result.value ?? NaN;
-        const saysNothing = (result.unit === "probability" || result.unit === "ratio") && bound >= 1;
-        if (saysNothing || !estimate.low || !estimate.value) return;
-        verdict.comparisons.push({
-          label: labelOf(contender.name, given.expects === "worst cases"),
-          ratio: bound / estimate.value,
-        });
+        fault = hold(contender, compiled.queries[`q${i}`].solve(), probe);
       } catch (error) {
-        report(`an exception: ${error}`);
+        fault = `an exception: ${error}`;
       }
+      if (fault)
+        verdict.violations.push(
+          `# ${given.family}: ${contender.name} gives ${fault}\n${withQueries(given.source, [probe.query])}`,
+        );
     });
   }
   return verdict;

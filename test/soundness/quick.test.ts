@@ -43,11 +43,23 @@ describe("the suite catches", () => {
 
   test.each([
     // Without the server that the cross flow passes first, the formula lacks just that server's factor.
-    ["a dropped off-path factor", "side-branch", misled("pmoo_exact", (source) => source.replace("via s0 -> s1", "via s1"))],
+    [
+      "a dropped off-path factor",
+      "side-branch",
+      misled("pmoo_exact", (source) => source.replace("via s0 -> s1", "via s1")),
+    ],
     ["missing Hölder weights", "dependent", misled("pmoo_exact", (source) => source.replace(/^dependent .*/m, ""))],
     ["an exact bound that is 30% too low", "one-server", reworked("ross", (bound) => add(bound, Math.log(0.7)))],
-    ["a forgotten latency", "deterministic", misled("pmoo", (source) => source.replace(/latency: [\d.]+/g, "latency: 0"))],
-    ["a number for an overloaded server", "overloaded", misled("pmoo", (source) => source.replace(/(server s\d =).* with/g, "$1 constant(rate: 1e6) with"))],
+    [
+      "a forgotten latency",
+      "deterministic",
+      misled("pmoo", (source) => source.replace(/latency: [\d.]+/g, "latency: 0")),
+    ],
+    [
+      "a number for an overloaded server",
+      "overloaded",
+      misled("pmoo", (source) => source.replace(/(server s\d =).* with/g, "$1 constant(rate: 1e6) with")),
+    ],
   ])("%s", (_, family, broken) => {
     let violation;
     for (const each of casesFrom(1, 40, [family])) if ((violation = judge(each, [broken], SLOTS).violations[0])) break;

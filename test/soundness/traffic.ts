@@ -1,5 +1,5 @@
 // Random models with a given mean, as text.
-import { gamma } from "mathjs";
+import { logGamma } from "../../src/runtime/laws/index.js";
 import { rounded as r } from "./dice.js";
 import type { Dice } from "./dice.js";
 
@@ -8,7 +8,7 @@ export type Maker = (mean: number, dice: Dice) => string | { limit: string; law:
 type Plain = (mean: number, dice: Dice) => string;
 
 const weibullOf = (shape: number, mean: number): string =>
-  `weibull(shape: ${shape}, scale: ${r(mean / gamma(1 + 1 / shape))})`;
+  `weibull(shape: ${shape}, scale: ${r(mean / Math.exp(logGamma(1 + 1 / shape)))})`;
 
 export const constant: Plain = (mean) => `constant(rate: ${r(mean)})`;
 export const exponential: Plain = (mean) => `exponential(mean: ${r(mean)})`;
