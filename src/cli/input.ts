@@ -100,8 +100,10 @@ export async function load(path: string, choices: Choices): Promise<Loaded> {
   return { input, network };
 }
 
-export function warnIfNoQueries({ input, network }: Loaded): void {
+/** An empty file, as a failed export leaves, must not pass for one that meets every `require`. */
+export function expectQueries({ input, network }: Loaded): void {
   if (network.queries.length > 0) return;
+  if (network.servers.length === 0) throw new UsageError(`${input.name} describes no network`);
   const hint = "add one such as: query d = delay(FLOW, epsilon: 1e-6)";
   const place = { line: 0, column: 0, start: 0, end: 0 };
   showDiagnostics(input, [{ severity: "warning", message: "there is no query", hint, ...place }]);

@@ -21,7 +21,7 @@ export function progress(what: string, total?: number, isWanted = true): Progres
       done += amount;
       if (isShown && !bar && performance.now() - start > DELAY_MS) {
         bar = new SingleBar({ format, barsize: 24, clearOnComplete: true, linewrap: true, etaBuffer: 50 });
-        bar.start(total ?? Infinity, 0);
+        bar.start(total ?? Infinity, done);
       }
       bar?.update(done);
     },

@@ -15,6 +15,7 @@ const SCAN_STEPS = 64;
 /** With no more whole numbers than this, each is tried. */
 const FEW_INTEGERS = 128;
 const DIP_STEPS = 24;
+const DIP_REACH = 50;
 
 const decadeOf = (value: number): number => Number(value.toExponential().split("e")[1]);
 const decimal = (digits: number, exponent: number): number => Number(`${digits}e${exponent}`) + 0;
@@ -67,7 +68,8 @@ export function leastFitting(range: SearchRange, measure: (value: number) => Sho
 
   /** Follows a bound that is lower at b than on either side down to its least value. */
   function descend(a: number, b: number, c: number): number | undefined {
-    for (let i = 0; i < DIP_STEPS; i++) {
+    // Between the three, a bound is not expected to fall by many times more than it does across them.
+    for (let i = 0; i < DIP_STEPS && worst(b) <= DIP_REACH * (Math.max(worst(a), worst(c)) - worst(b)); i++) {
       const [left, right] = [between(a, b, range), between(b, c, range)];
       const probe = b - a > c - b ? (left ?? right) : (right ?? left);
       if (probe === undefined) break;
@@ -79,12 +81,20 @@ export function leastFitting(range: SearchRange, measure: (value: number) => Sho
     return undefined;
   }
 
+  /** Equal values at b and c are a level stretch, unless the bound is lower between them. */
+  function inDip(a: number, b: number, c: number): number | undefined {
+    if (worst(b) >= worst(a) || worst(b) > worst(c)) return undefined;
+    if (worst(b) < worst(c)) return descend(a, b, c);
+    const middle = between(b, c, range);
+    if (middle === undefined || worst(middle) >= worst(b)) return undefined;
+    return worst(middle) === 0 ? refine(b, middle) : descend(b, middle, c);
+  }
+
   const points = scanPoints(range);
   if (worst(points[0]) === 0) return points[0];
   for (let i = 1; i < points.length; i++) {
     const [a, b, c] = [points[Math.max(0, i - 2)], points[i - 1], points[i]];
-    const isDip = worst(b) < worst(a) && worst(b) <= worst(c);
-    const found = (isDip ? descend(a, b, c) : undefined) ?? refine(b, c);
+    const found = inDip(a, b, c) ?? refine(b, c);
     if (found !== undefined) return found;
   }
   return undefined;

@@ -43,6 +43,7 @@ describe("bad input", () => {
     ["bound missing.snc", "cannot read missing.snc: no such file"],
     ["bound .", "it is a folder"],
     ["bound huge.snc", "16 MB"],
+    ["bound -", "describes no network"],
     ["bound bad.snc", "bad.snc:1:12: error: "],
     ["bound a.snc --method pmo", 'unknown method "pmo"'],
     ["bound a.snc --set link", "NAME=VALUE"],

@@ -1,7 +1,7 @@
 import { compileNetwork } from "../../compiler/compile.js";
 import { resultsText, verdictsText } from "../../report/results.js";
 import { judge } from "../../studies/requirements.js";
-import { load, warnIfNoQueries } from "../input.js";
+import { expectQueries, load } from "../input.js";
 import type { Options } from "../options.js";
 import { checkOutput } from "../output.js";
 import type { Parts } from "../parts.js";
@@ -10,7 +10,7 @@ import { print, printJson, statusOf, styleOf } from "../terminal.js";
 export async function run(path: string, options: Options, parts: Parts): Promise<number> {
   if (options.plot) checkOutput(options.plot, path);
   const loaded = await load(path, options);
-  warnIfNoQueries(loaded);
+  expectQueries(loaded);
   const { network } = loaded;
   const results = Object.values(compileNetwork(network, options).queries).map((query) => query.solve());
   const requirements = judge(network, results, options);

@@ -6,7 +6,7 @@ import type { SimulationResult } from "../../simulate/index.js";
 import { compareNetwork } from "../../studies/compare.js";
 import type { Comparison } from "../../studies/compare.js";
 import { judge } from "../../studies/requirements.js";
-import { load, warnIfNoQueries, within } from "../input.js";
+import { expectQueries, load, within } from "../input.js";
 import { checkOutput } from "../output.js";
 import type { Parts } from "../parts.js";
 import { plotBounds } from "../plot.js";
@@ -34,7 +34,7 @@ export async function run(path: string, options: CompareCommand, parts: Parts): 
     throw new UsageError("--slots and --seed need --simulate");
   if (plot) checkOutput(plot, path);
   const loaded = await load(path, { set, queries });
-  warnIfNoQueries(loaded);
+  expectQueries(loaded);
   const { input, network } = loaded;
   const bar = progress("queries", queries ? new Set(queries).size : network.queries.length);
   const rows = within(input, () =>

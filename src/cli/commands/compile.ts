@@ -1,5 +1,5 @@
 import { emitNetwork } from "../../compiler/standalone.js";
-import { load, warnIfNoQueries } from "../input.js";
+import { expectQueries, load } from "../input.js";
 import type { Options } from "../options.js";
 import { checkOutput, writeWhole } from "../output.js";
 import { EXIT, print, UsageError } from "../terminal.js";
@@ -14,7 +14,7 @@ export async function run(path: string, options: Options & { output: string }): 
   const targets = options.output === "-" ? [] : [options.output, declarationsPath(options.output)];
   for (const target of targets) checkOutput(target, path);
   const loaded = await load(path, options);
-  warnIfNoQueries(loaded);
+  expectQueries(loaded);
   const { module, declarations } = emitNetwork(loaded.network, options);
   if (targets.length === 0) await print(module);
   else writeWhole([module, declarations].map((text, i) => [targets[i], text]));

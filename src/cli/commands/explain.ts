@@ -1,6 +1,6 @@
 import { topologyDot } from "../../report/dot.js";
 import { explain, explanationLatex, explanationText } from "../../report/explain.js";
-import { load, warnIfNoQueries } from "../input.js";
+import { expectQueries, load } from "../input.js";
 import type { Options } from "../options.js";
 import { EXIT, print, printJson, statusOf } from "../terminal.js";
 
@@ -16,7 +16,7 @@ export async function run(path: string, options: Options & { latex?: boolean; do
     );
     return EXIT.ok;
   }
-  warnIfNoQueries(loaded);
+  expectQueries(loaded);
   const explanations = explain(network, options);
   if (options.json) await printJson({ explanations });
   else await print((options.latex ? explanationLatex : explanationText)(explanations));

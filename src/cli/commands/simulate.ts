@@ -1,6 +1,6 @@
 import { compileNetwork } from "../../compiler/compile.js";
 import { estimatesText } from "../../report/studies.js";
-import { load, warnIfNoQueries } from "../input.js";
+import { expectQueries, load } from "../input.js";
 import type { Options } from "../options.js";
 import { checkOutput } from "../output.js";
 import type { Parts } from "../parts.js";
@@ -12,7 +12,7 @@ import { print, printJson, statusOf, styleOf } from "../terminal.js";
 export async function run(path: string, options: SimulationCommand & Options, parts: Parts): Promise<number> {
   if (options.plot) checkOutput(options.plot, path);
   const loaded = await load(path, options);
-  warnIfNoQueries(loaded);
+  expectQueries(loaded);
   const { network } = loaded;
   const estimates = await simulateLoaded(loaded, options, parts);
   if (options.json) await printJson({ results: withoutCurves(estimates) });
