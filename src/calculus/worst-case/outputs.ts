@@ -18,6 +18,9 @@ import type { Traffic } from "./traffic.js";
 /** A longer run is bounded piece by piece, which keeps the work linear in its length. */
 const LONGEST_RUN = 8;
 
+/** A FIFO leftover of several segments is built for each group anew, which a busier server cannot afford. */
+const MOST_FLOWS_FOR_LEFTOVERS = 32;
+
 /** What all the flows of a server bring to it. */
 export const aggregateAt = perObject((traffic: Traffic) =>
   perObject((server: Server) => traffic.arriving(server.flows, server)),
@@ -76,7 +79,9 @@ function throughFifo(traffic: Traffic, flows: readonly Flow[], server: Server): 
   }
   const delay = fifoDelay(traffic)(server);
   if (isSimple && isClosedForm(aggregateAt(traffic)(server))) return fifoOutputOf(arrival, service, delay);
-  return tighter(delayedBy(arrival, delay), outputOf(arrival, residualService(traffic.nested, flows, server)));
+  const delayed = delayedBy(arrival, delay);
+  if (server.flows.length > MOST_FLOWS_FOR_LEFTOVERS) return delayed;
+  return tighter(delayed, outputOf(arrival, residualService(traffic.nested, flows, server)));
 }
 
 function tightestOutput(traffic: Traffic, flows: readonly Flow[], server: Server): ArrivalCurve {
@@ -88,11 +93,20 @@ function tightestOutput(traffic: Traffic, flows: readonly Flow[], server: Server
   return tighter(output, outputOf(traffic.arriving(flows, run[0]), service));
 }
 
+/** Where FIFO meets line shaping, the bounds that ignore the lines: they keep closed forms, which FIFO can use better. */
+export const unshapedTraffic = perObject((network: Network): Traffic | undefined => {
+  const { servers } = network;
+  const matters = servers.some((server) => server.capacity) && servers.some((server) => server.scheduler === "fifo");
+  return matters ? trafficUnder(network, tightestOutput) : undefined;
+});
+
 /** The least of all bounds: by the scheduler, by the PMOO leftover along the run that the group shares, and by the line. */
 export const tightestTraffic = perObject((network: Network) =>
-  trafficUnder(network, (traffic, flows, server) =>
-    shaped(tightestOutput(traffic, flows, server), lineLimit(server, flows)),
-  ),
+  trafficUnder(network, (traffic, flows, server) => {
+    const output = tightestOutput(traffic, flows, server);
+    const unshaped = unshapedTraffic(network)?.leaving(flows, server);
+    return shaped(unshaped ? tighter(output, unshaped) : output, lineLimit(server, flows));
+  }),
 );
 
 /**

@@ -3,8 +3,9 @@ import type { Step } from "../../algebra/rewrite.js";
 import type { Service } from "../../algebra/term.js";
 import type { Reading } from "../../calculus/worst-case/lower.js";
 import { fifoLeftoverOf } from "../../calculus/worst-case/operators.js";
-import { tightestTraffic } from "../../calculus/worst-case/outputs.js";
+import { tightestTraffic, unshapedTraffic } from "../../calculus/worst-case/outputs.js";
 import { sharesByWeight } from "../../calculus/worst-case/schedulers.js";
+import type { Traffic } from "../../calculus/worst-case/traffic.js";
 import { keptFlows } from "../../network/kept.js";
 import type { Network, Server } from "../../network/network.js";
 import type { Problem } from "../method.js";
@@ -12,8 +13,21 @@ import type { Problem } from "../method.js";
 export const isFifo = (server: Server): boolean => server.scheduler === "fifo";
 
 /** Reads ⊖ as the FIFO leftover. Only terms whose servers are all FIFO may be read so. */
-export function fifoReading(network: Network): Reading {
-  return { link: tightestTraffic(network).link, subtract: fifoLeftoverOf };
+export function fifoReading({ link }: Traffic): Reading {
+  return { link, subtract: fifoLeftoverOf };
+}
+
+export interface NotedTraffic {
+  readonly traffic: Traffic;
+  /** What to add to the name of a bound that uses it. */
+  readonly note: string;
+}
+
+/** A lower cross curve can give a FIFO leftover that is worse in the long run, so shaping is tried both ways. */
+export function fifoTraffics(network: Network): NotedTraffic[] {
+  const unshaped = unshapedTraffic(network);
+  const shaped = { traffic: tightestTraffic(network), note: "" };
+  return unshaped ? [shaped, { traffic: unshaped, note: ", without line rates" }] : [shaped];
 }
 
 /** The path in runs whose servers are `alike`; a GPS server that the flow shares is a run by itself. */

@@ -12,10 +12,10 @@ import { keptPart, rivals } from "../../network/kept.js";
 import type { KeptPart } from "../../network/kept.js";
 import type { Flow, Network, Server } from "../../network/network.js";
 import type { Problem } from "../method.js";
+import { segmentCount } from "./survey.js";
 
 export function lacksCurve(element: Flow | Server): string | undefined {
-  const { buckets, guarantees } = element.process;
-  if (element.kind === "flow" ? buckets : guarantees) return undefined;
+  if (segmentCount(element) > 0) return undefined;
   return `${element.kind} ${element.name} is ${element.model.name}, which has no worst case`;
 }
 

@@ -4,15 +4,14 @@ import { bucketsOf, lineLimit, tokenBucket } from "../../calculus/worst-case/cur
 import { amountIn, shaped } from "../../calculus/worst-case/operators.js";
 import { pricedTable } from "../../calculus/worst-case/priced.js";
 import type { Relaxation } from "../../calculus/worst-case/priced.js";
-import { perObject } from "../../calculus/worst-case/remember.js";
 import { greatest, least } from "../../expr/index.js";
 import type { Expr } from "../../expr/index.js";
-import type { KeptPart } from "../../network/kept.js";
 import type { Flow, Server } from "../../network/network.js";
 import type { Method, Problem } from "../method.js";
 import { cycleText, lacksCurve } from "./applicability.js";
 import { worstCaseMethod } from "./bounds.js";
 import type { Bound } from "./bounds.js";
+import { surveyOf } from "./survey.js";
 
 const unfold: Step = {
   name: "unfold",
@@ -32,15 +31,6 @@ const oneSegment: Step = {
   name: "one-segment",
   reason: "Any one segment of a curve is a valid curve too, so each is replaced by its slowest or by its fastest.",
 };
-
-const surveyOf = perObject(({ cycle, flows, servers }: KeptPart) => {
-  const elements = [...flows, ...servers];
-  const random = elements.find(lacksCurve);
-  return {
-    objection: cycle ? `the flows form a cycle (${cycleText(cycle)})` : random && lacksCurve(random),
-    segmented: elements.find(({ kind, process }) => (kind === "flow" ? process.buckets : process.guarantees)?.[1]),
-  };
-});
 
 function flowValue({ network, query, kept: { last } }: Problem, flow: Flow, relaxation: Relaxation): Expr {
   const table = pricedTable(network)(relaxation);
@@ -65,7 +55,11 @@ function exactMethod(
     }));
   return worstCaseMethod({
     name,
-    objection: ({ kept }) => surveyOf(kept).objection ?? objection(surveyOf(kept).segmented),
+    objection({ kept }) {
+      const { random, segmented } = surveyOf(kept);
+      if (kept.cycle) return `the flows form a cycle (${cycleText(kept.cycle)})`;
+      return random ? lacksCurve(random) : objection(segmented);
+    },
     ofFlow: (problem, flow) => bounds(problem, (relaxation) => flowValue(problem, flow, relaxation)),
     ofServer: (problem, server) =>
       bounds(problem, (relaxation) => pricedTable(problem.network)(relaxation).burst(server.flows, server)),

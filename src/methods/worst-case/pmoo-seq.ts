@@ -15,17 +15,16 @@ import {
   canLeaveOut,
   fifoLeftover,
   fifoReading,
+  fifoTraffics,
   gpsShare,
   isFifo,
   leaveOut,
   runsOf,
 } from "./along-path.js";
+import type { NotedTraffic } from "./along-path.js";
 import { fromService, worstCaseMethod } from "./bounds.js";
 import type { Bound } from "./bounds.js";
-
-const LARGE_NETWORK_FLOWS = 200;
-
-const isLarge = ({ network }: Problem): boolean => network.flows.length > LARGE_NETWORK_FLOWS;
+import { besideExact, isLarge } from "./survey.js";
 
 function termsAlong(problem: Problem, flow: Flow, run: readonly Server[], presentAt?: Presence): Rewriting[] {
   return nestedTerms(problem.network, flow, run, problem.searches && !isLarge(problem) ? 8 : 1, presentAt);
@@ -50,28 +49,32 @@ function overPath(
 }
 
 /** Nothing may be subtracted from a FIFO leftover or a GPS share under another scheduler, so each run is nested by itself. */
-function byScheduler(problem: Problem, flow: Flow): Bound {
-  const traffic = tightestTraffic(problem.network);
+function byScheduler(problem: Problem, flow: Flow, { note, traffic }: NotedTraffic): Bound {
   const steps: Step[] = [];
   const services = runsOf(problem.path, (a, b) => isFifo(a) === isFifo(b)).map((run) => {
     if (sharesByWeight(run[0])) return gpsService(traffic, flow, run[0]);
     const [nested] = nestedTerms(problem.network, flow, run, 1);
     steps.push(...nested.steps);
-    return lowerService(nested.term, isFifo(run[0]) ? fifoReading(problem.network) : traffic);
+    return lowerService(nested.term, isFifo(run[0]) ? fifoReading(traffic) : traffic);
   });
   if (problem.path.some(isFifo)) steps.push(fifoLeftover);
   if (problem.path.some(sharesByWeight)) steps.push(gpsShare);
-  return fromService(problem, flow, "scheduler by scheduler", inSeries(services), steps);
+  return fromService(problem, flow, `scheduler by scheduler${note}`, inSeries(services), steps);
 }
 
 export const pmooSeq = worstCaseMethod({
   name: "pmoo_seq",
-  passOver: (problem) => (isLarge(problem) && !problem.path.every(isFifo) ? "costly" : undefined),
+  passOver: (problem) =>
+    besideExact(problem) ?? (isLarge(problem) && !problem.path.every(isFifo) ? "costly" : undefined),
   ofFlow(problem, flow) {
     const { network, path, kept } = problem;
-    if (path.every(isFifo)) return overPath(problem, flow, "nested", fifoReading(network), [fifoLeftover]);
+    if (path.every(isFifo))
+      return fifoTraffics(network).flatMap(({ note, traffic }) =>
+        overPath(problem, flow, `nested${note}`, fifoReading(traffic), [fifoLeftover]),
+      );
     const bounds = overPath(problem, flow, "nested", tightestTraffic(network), []);
-    if (path.some((server) => isFifo(server) || sharesByWeight(server))) bounds.push(byScheduler(problem, flow));
+    if (path.some((server) => isFifo(server) || sharesByWeight(server)))
+      bounds.push(...fifoTraffics(network).map((each) => byScheduler(problem, flow, each)));
     if (!canLeaveOut(problem)) return bounds;
     const reading = trafficWithout(network, flow, kept);
     const presentAt: Presence = (server) => keptFlows(kept, server);

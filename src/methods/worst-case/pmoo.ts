@@ -13,6 +13,7 @@ import type { Problem } from "../method.js";
 import { boundByLinks, gpsShare, runsOf } from "./along-path.js";
 import { fromService, worstCaseMethod } from "./bounds.js";
 import type { Bound } from "./bounds.js";
+import { besideExact } from "./survey.js";
 
 /** An unfolded tree serves no other query, so only small ones are built. */
 const MOST_UNFOLDED = 64;
@@ -48,6 +49,7 @@ function overWholeTree(problem: Problem, flow: Flow): Bound {
 
 export const pmoo = worstCaseMethod({
   name: "pmoo",
+  passOver: besideExact,
   ofFlow(problem, flow) {
     const { path, kept } = problem;
     const bounds = [alongPath(problem, flow)];

@@ -5,18 +5,28 @@ import { convolve, leftover } from "../../algebra/term.js";
 import type { Service } from "../../algebra/term.js";
 import { linkArrivals, without } from "../../algebra/worst-case/tandem.js";
 import { sourceCurve } from "../../calculus/worst-case/curves.js";
-import type { ServiceCurve } from "../../calculus/worst-case/curves.js";
 import { lowerService } from "../../calculus/worst-case/lower.js";
 import { delayOf, inSeries } from "../../calculus/worst-case/operators.js";
-import { fifoDelay, tightestTraffic, trafficWithout } from "../../calculus/worst-case/outputs.js";
+import { fifoDelay, trafficWithout } from "../../calculus/worst-case/outputs.js";
 import { gpsService, sharesByWeight } from "../../calculus/worst-case/schedulers.js";
 import { sum } from "../../expr/index.js";
 import { keptFlows, rivals } from "../../network/kept.js";
 import type { Flow, Server } from "../../network/network.js";
 import type { Problem } from "../method.js";
-import { boundByLinks, canLeaveOut, fifoLeftover, fifoReading, gpsShare, isFifo, leaveOut } from "./along-path.js";
+import {
+  boundByLinks,
+  canLeaveOut,
+  fifoLeftover,
+  fifoReading,
+  fifoTraffics,
+  gpsShare,
+  isFifo,
+  leaveOut,
+} from "./along-path.js";
+import type { NotedTraffic } from "./along-path.js";
 import { fromService, worstCaseMethod } from "./bounds.js";
 import type { Bound } from "./bounds.js";
+import { besideExact } from "./survey.js";
 
 const subtractFirst: Step = {
   name: "subtract-first",
@@ -34,11 +44,23 @@ function leftoverAt({ network }: Problem, flow: Flow, server: Server, present: r
   return leftover(serverFor(server, present), linkArrivals(network)(without(present, [flow]), server));
 }
 
-function withFifoAsDelay({ network, path }: Problem, flow: Flow, services: readonly ServiceCurve[]): Bound {
-  const delays = path.filter(isFifo).map(fifoDelay(tightestTraffic(network)));
+function byScheduler(problem: Problem, flow: Flow, { traffic, note }: NotedTraffic): Bound[] {
+  const { query, path } = problem;
+  const terms = path.map((server) => leftoverAt(problem, flow, server, rivals(server, [flow])));
+  const services = path.map((server, j) =>
+    sharesByWeight(server)
+      ? gpsService(traffic, flow, server)
+      : lowerService(terms[j], isFifo(server) ? fifoReading(traffic) : traffic),
+  );
+  const steps = [subtractFirst, boundByLinks(problem, convolve(terms))];
+  if (path.some(isFifo)) steps.push(fifoLeftover);
+  if (path.some(sharesByWeight)) steps.push(gpsShare);
+  const inTurn = fromService(problem, flow, `leftovers in series${note}`, inSeries(services), steps);
+  if (query.metric !== "delay" || !path.some(isFifo)) return [inTurn];
+  const delays = path.filter(isFifo).map(fifoDelay(traffic));
   const others = services.filter((_, j) => !isFifo(path[j]));
   if (others.length > 0) delays.push(delayOf(sourceCurve(flow), inSeries(others)));
-  return { name: "FIFO servers as delays", value: sum(delays), steps: [fifoAsDelay] };
+  return [inTurn, { name: `FIFO servers as delays${note}`, value: sum(delays), steps: [fifoAsDelay] }];
 }
 
 function leftOut(problem: Problem, flow: Flow): Bound {
@@ -56,21 +78,9 @@ function leftOut(problem: Problem, flow: Flow): Bound {
 
 export const sfa = worstCaseMethod({
   name: "sfa",
+  passOver: besideExact,
   ofFlow(problem, flow) {
-    const { network, query, path } = problem;
-    const traffic = tightestTraffic(network);
-    const terms = path.map((server) => leftoverAt(problem, flow, server, rivals(server, [flow])));
-    const services = path.map((server, j) =>
-      sharesByWeight(server)
-        ? gpsService(traffic, flow, server)
-        : lowerService(terms[j], isFifo(server) ? fifoReading(network) : traffic),
-    );
-    const steps = [subtractFirst, boundByLinks(problem, convolve(terms))];
-    if (path.some(isFifo)) steps.push(fifoLeftover);
-    if (path.some(sharesByWeight)) steps.push(gpsShare);
-    const bounds = [fromService(problem, flow, "leftovers in series", inSeries(services), steps)];
-    if (canLeaveOut(problem)) bounds.push(leftOut(problem, flow));
-    if (query.metric === "delay" && path.some(isFifo)) bounds.push(withFifoAsDelay(problem, flow, services));
-    return bounds;
+    const bounds = fifoTraffics(problem.network).flatMap((each) => byScheduler(problem, flow, each));
+    return canLeaveOut(problem) ? [...bounds, leftOut(problem, flow)] : bounds;
   },
 });

@@ -11,6 +11,7 @@ import type { Expr } from "../../expr/index.js";
 import { rivals } from "../../network/kept.js";
 import type { Flow, Server } from "../../network/network.js";
 import { verticalDistance, worstCaseMethod } from "./bounds.js";
+import { besideExact } from "./survey.js";
 
 const addServers: Step = {
   name: "total-flow-analysis",
@@ -49,6 +50,7 @@ function backlogAt(traffic: Traffic, flow: Flow, server: Server): Expr {
 
 export const tfa = worstCaseMethod({
   name: "tfa",
+  passOver: besideExact,
   ofFlow({ network, query, path, kept }, flow) {
     const traffic = totalFlowTraffic(network);
     const steps = kept.cycle ? [addServers, solveCycle] : [addServers];

@@ -78,17 +78,24 @@ export function curveLineAt(curve: readonly CurveLine[], t: number): CurveLine {
 /** For each stretch of time in which no curve turns a corner, the sum of their lines there. */
 export function summedLines(curves: readonly (readonly CurveLine[])[]): CurveLine[] {
   if (curves.some((curve) => curve.length === 0)) return [];
-  const corners = [...new Set(curves.flatMap(curveCorners))].sort((a, b) => a - b);
-  return spreadSample([-Infinity, ...corners], 2 * MOST_CURVE_LINES).map((t) => {
-    let slope = 0;
-    let height = 0;
-    for (const curve of curves) {
-      const line = curveLineAt(curve, t);
-      slope += line.slope;
-      height += line.height;
-    }
-    return { slope, height };
-  });
+  const corners: { time: number; before: CurveLine; after: CurveLine }[] = [];
+  let height = 0;
+  let slope = 0;
+  for (const curve of curves) {
+    height += curve[0].height;
+    slope += curve[curve.length - 1].slope;
+    for (let i = 1; i < curve.length; i++)
+      corners.push({ time: linesMeetAt(curve[i - 1], curve[i]), before: curve[i - 1], after: curve[i] });
+  }
+  corners.sort((a, b) => a.time - b.time);
+  // Heights grow with time and slopes against it, so each is added up in the direction in which nothing cancels.
+  const heights = [height, ...corners.map(({ before, after }) => (height += after.height - before.height))];
+  const lines = [{ slope, height }];
+  for (let i = corners.length - 1; i >= 0; i--) {
+    slope += corners[i].before.slope - corners[i].after.slope;
+    lines.push({ slope, height: heights[i] });
+  }
+  return lines.reverse();
 }
 
 /** The least burst with which a token bucket of this rate covers the curve. The rate must be at least its last slope. */

@@ -1,0 +1,69 @@
+import { expect, test } from "vitest";
+import { boundsOf } from "./derive.js";
+import { randomNetwork, sourceOf } from "./networks.js";
+
+/** Bouillard and Nowak's table of coefficients, on a tree that is unfolded copy by copy. */
+function unfoldedDelay({ servers, flows }, own) {
+  const before = (flow, j) => flow.paths[0][flow.paths[0].indexOf(j) - 1];
+  const load = (flow) => flow.count * flow.buckets[0].rate;
+  // `route` runs from this copy to the root; `later[k]` is the next copy's coefficient for route[k + 1].
+  const cost = (route, later, onPath) => {
+    const [j] = route;
+    const [{ rate, latency }] = servers[j].guarantees;
+    const here = flows.filter((flow) => flow.paths[0].includes(j));
+    const exitOf = (flow) =>
+      route.findIndex((server, k) => k === route.length - 1 || before(flow, route[k + 1]) !== server);
+    const ending = route.map(() => 0);
+    for (const flow of here) if (!onPath || flow !== own) ending[exitOf(flow)] += load(flow);
+    let need = onPath ? 1 : 0;
+    let room = ending.reduce((left, used) => left - used, rate);
+    const xi = route.map(() => 0);
+    let k = route.length - 1;
+    for (; k > 0 && later[k - 1] > need / room; k--) {
+      xi[k] = later[k - 1];
+      need += xi[k] * ending[k];
+      room += ending[k];
+    }
+    xi.fill(need / room, 0, k + 1);
+    let total = latency * ending.reduce((sum, used, exit) => sum + used * xi[exit], onPath ? 1 : 0);
+    for (const flow of here) if (flow.paths[0][0] === j) total += flow.count * flow.buckets[0].burst * xi[exitOf(flow)];
+    for (const feeder of new Set(here.map((flow) => before(flow, j))))
+      if (feeder !== undefined) total += cost([feeder, ...route], xi, onPath && before(own, j) === feeder);
+    return total;
+  };
+  return cost([own.paths[0].at(-1)], [], true);
+}
+
+test.each(["tree", "dag"])("exact equals the published algorithm on the unfolded %s", (shape) => {
+  for (let seed = 0; seed < 40; seed++) {
+    const network = randomNetwork(seed, { shape, servers: 9, flows: 14 });
+    const bounds = boundsOf(sourceOf(network), ["exact"]);
+    network.flows.forEach((flow, i) =>
+      expect(bounds[`delay_${i}`].exact / unfoldedDelay(network, flow)).toBeCloseTo(1, 10),
+    );
+  }
+});
+
+test.each([{ shape: "tree" }, { multicast: true }])("exact is never above another method: %o", (options) => {
+  for (let seed = 0; seed < 40; seed++) {
+    const network = randomNetwork(seed, { ...options, servers: 8, flows: 10 });
+    for (const [query, { exact, ...others }] of Object.entries(boundsOf(sourceOf(network)))) {
+      expect(Object.keys(others).sort()).toEqual(["pmoo", "pmoo_seq", "sfa", "tfa"]);
+      expect(exact, `${query}, seed ${seed}`).toBeLessThanOrEqual(Math.min(...Object.values(others)) * (1 + 1e-9));
+    }
+  }
+});
+
+test("past its budget, exact stays above the unfolded tree's worst case and close to it", () => {
+  const network = randomNetwork(5, { servers: 16, flows: 90 });
+  const size = network.servers.length;
+  // Flows elsewhere use up the budget, which the whole network shares.
+  const filler = `server far = constant(rate: 1)\nfor i in 1..5000 {\nflow idle[i] = constant(rate: 0) via far\n}`;
+  const bounds = boundsOf(`${sourceOf(network)}\n${filler}`, ["exact"]);
+  const ratios = network.flows.flatMap((flow, i) =>
+    flow.paths[0].at(-1) === size - 1 ? [bounds[`delay_${i}`].exact / unfoldedDelay(network, flow)] : [],
+  );
+  expect(Math.min(...ratios)).toBeGreaterThan(1 - 1e-10);
+  expect(Math.max(...ratios)).toBeGreaterThan(1 + 1e-8);
+  expect(Math.max(...ratios)).toBeLessThan(1.1);
+});
