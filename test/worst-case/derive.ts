@@ -6,7 +6,7 @@ import { keptPart } from "../../src/network/kept.js";
 import { parameterValues, pathTo } from "../../src/network/network.js";
 import { parse } from "../../src/syntax/index.js";
 
-export const METHODS = worstCaseMethods.map((method) => method.name);
+const METHODS = worstCaseMethods.map((method) => method.name);
 
 /** For each query, the value of each of these methods that applies. */
 export function boundsOf(source, methods = METHODS) {

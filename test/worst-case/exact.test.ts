@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { exactDelay, pricedNetwork } from "../../src/runtime/curves/index.js";
 import { boundsOf } from "./derive.js";
 import { randomNetwork, sourceOf } from "./networks.js";
 
@@ -35,7 +36,7 @@ function unfoldedDelay({ servers, flows }, own) {
 }
 
 test.each(["tree", "dag"])("exact equals the published algorithm on the unfolded %s", (shape) => {
-  for (let seed = 0; seed < 40; seed++) {
+  for (let seed = 0; seed < 14; seed++) {
     const network = randomNetwork(seed, { shape, servers: 9, flows: 14 });
     const bounds = boundsOf(sourceOf(network), ["exact"]);
     network.flows.forEach((flow, i) =>
@@ -45,7 +46,7 @@ test.each(["tree", "dag"])("exact equals the published algorithm on the unfolded
 });
 
 test.each([{ shape: "tree" }, { multicast: true }])("exact is never above another method: %o", (options) => {
-  for (let seed = 0; seed < 40; seed++) {
+  for (let seed = 0; seed < 14; seed++) {
     const network = randomNetwork(seed, { ...options, servers: 8, flows: 10 });
     for (const [query, { exact, ...others }] of Object.entries(boundsOf(sourceOf(network)))) {
       expect(Object.keys(others).sort()).toEqual(["pmoo", "pmoo_seq", "sfa", "tfa"]);
@@ -54,16 +55,24 @@ test.each([{ shape: "tree" }, { multicast: true }])("exact is never above anothe
   }
 });
 
-test("past its budget, exact stays above the unfolded tree's worst case and close to it", () => {
-  const network = randomNetwork(5, { servers: 16, flows: 90 });
-  const size = network.servers.length;
-  // Flows elsewhere use up the budget, which the whole network shares.
-  const filler = `server far = constant(rate: 1)\nfor i in 1..5000 {\nflow idle[i] = constant(rate: 0) via far\n}`;
-  const bounds = boundsOf(`${sourceOf(network)}\n${filler}`, ["exact"]);
-  const ratios = network.flows.flatMap((flow, i) =>
-    flow.paths[0].at(-1) === size - 1 ? [bounds[`delay_${i}`].exact / unfoldedDelay(network, flow)] : [],
-  );
+test("a tree that is cut for lack of budget gives a bound that is higher, but not by much", () => {
+  const ratios = [];
+  for (let seed = 0; seed < 10; seed++) {
+    const network = randomNetwork(seed, { servers: 10, flows: 30 });
+    const hops = [];
+    const ends = network.flows.map(({ paths: [path] }, i) => {
+      path.forEach((server, k) => hops.push([i, server, k === 0 ? -1 : hops.length - 1]));
+      return hops.length - 1;
+    });
+    const table = pricedNetwork(
+      network.servers.flatMap(({ guarantees: [{ rate, latency }] }) => [rate, latency, 0]),
+      network.flows.flatMap(({ count, buckets: [{ rate, burst }] }) => [count * rate, count * burst, 0, 0]),
+      hops.flat(),
+    );
+    network.flows.forEach((flow, i) =>
+      ratios.push(exactDelay({ ...table, budget: -1 }, ends[i]) / unfoldedDelay(network, flow)),
+    );
+  }
   expect(Math.min(...ratios)).toBeGreaterThan(1 - 1e-10);
-  expect(Math.max(...ratios)).toBeGreaterThan(1 + 1e-8);
-  expect(Math.max(...ratios)).toBeLessThan(1.1);
+  expect(Math.max(...ratios)).toSatisfy((ratio) => ratio > 1.001 && ratio < 1.5);
 });

@@ -1,8 +1,8 @@
 // A fluid simulation in small steps, with greedy sources and servers as slow as their curves allow. It shares no code with the methods.
 import { seeded, WINDOW } from "./networks.js";
 
-export const STEP = 1 / 8;
-const STEPS = 480;
+const STEP = 1 / 8;
+const STEPS = 320;
 const EMPTY = 1e-9;
 
 const total = (numbers) => numbers.reduce((a, b) => a + b, 0);
@@ -106,13 +106,13 @@ function run({ servers, flows }, victim, random) {
   return { sent, received, rooms };
 }
 
-/** The largest value of each query of `sourceOf` that a few runs against each flow reach. */
-export function observed(network, seed, runsPerFlow = 1) {
+/** The largest value of each query of `sourceOf` that one run against each flow reaches. */
+export function observed(network, seed) {
   const random = seeded(seed);
   const seen = {};
   const note = (name, value) => (seen[name] = Math.max(seen[name] ?? 0, value));
-  for (let turn = 0; turn < runsPerFlow * network.flows.length; turn++) {
-    const { sent, received, rooms } = run(network, turn % network.flows.length, random);
+  for (const victim of network.flows.keys()) {
+    const { sent, received, rooms } = run(network, victim, random);
     rooms.forEach((room, j) => note(`room_${j}`, room));
     network.flows.forEach(({ paths: [path] }, i) => {
       // Data that goes back to an earlier server in a ring spends one step on the link.

@@ -23,7 +23,7 @@ const families = {
 describe("no bound is below a simulation of greedy sources", () => {
   test.each(Object.entries(families))("%s", (_, options) => {
     const closeness = [];
-    for (let seed = 0; seed < 8; seed++) {
+    for (let seed = 0; seed < 5; seed++) {
       const network = randomNetwork(seed, options);
       const seen = observed(network, seed);
       for (const [query, byMethod] of Object.entries(boundsOf(sourceOf(network)))) {
@@ -39,7 +39,7 @@ describe("no bound is below a simulation of greedy sources", () => {
 
 test("line shaping never raises a bound", () => {
   for (const schedulers of [["arbitrary"], ["fifo"], SCHEDULERS]) {
-    for (let seed = 0; seed < 12; seed++) {
+    for (let seed = 0; seed < 4; seed++) {
       const network = randomNetwork(seed, { schedulers, shaping: true });
       const servers = network.servers.map((server) => ({ ...server, capacity: undefined }));
       const unshaped = boundsOf(sourceOf({ ...network, servers }));

@@ -1,5 +1,4 @@
 // The service that each scheduler guarantees to some of a server's flows.
-import { without } from "../../algebra/worst-case/tandem.js";
 import { callData, dataList, list } from "../../expr/index.js";
 import { largestOtherPacket, rivals } from "../../network/kept.js";
 import type { Flow, Server } from "../../network/network.js";
@@ -9,18 +8,15 @@ import { blockedBy, fifoLeftoverOf, leftoverOf } from "./operators.js";
 import { perObject } from "./remember.js";
 import type { Traffic } from "./traffic.js";
 
-type Arrivals = Pick<Traffic, "arriving">;
-
 /** The strict service curve of all the flows that are `present`; any others have a lower priority. */
 export function serviceTo(present: readonly Flow[], server: Server): ServiceCurve {
   return blockedBy(serverCurve(server), largestOtherPacket(server, present));
 }
 
 /** What the others leave to a group, with the order of FIFO and of priorities taken into account. */
-export function residualService(cross: Arrivals, flows: readonly Flow[], server: Server): ServiceCurve {
-  const present = rivals(server, flows);
+export function residualService(traffic: Traffic, flows: readonly Flow[], server: Server): ServiceCurve {
   const subtract = server.scheduler === "fifo" ? fifoLeftoverOf : leftoverOf;
-  return subtract(serviceTo(present, server), cross.arriving(without(present, flows), server));
+  return subtract(serviceTo(rivals(server, flows), server), traffic.against(flows, server));
 }
 
 export function sharesByWeight(server: Server): boolean {

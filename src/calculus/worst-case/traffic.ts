@@ -1,5 +1,5 @@
 // Arrival curves of groups of flows inside a network. Each is derived once, and serves every query that needs it.
-import { byLink } from "../../algebra/worst-case/tandem.js";
+import { byLink, without } from "../../algebra/worst-case/tandem.js";
 import { rivals } from "../../network/kept.js";
 import type { Flow, Network, Server } from "../../network/network.js";
 import { sourceCurve } from "./curves.js";
@@ -13,8 +13,10 @@ export interface Traffic extends Reading {
   readonly network: Network;
   arriving(flows: readonly Flow[], server: Server): ArrivalCurve;
   leaving(flows: readonly Flow[], server: Server): ArrivalCurve;
-  /** Bounds for the cross traffic inside an output bound, which are coarser on crowded links. */
-  readonly nested: Pick<Traffic, "arriving" | "link">;
+  /** What all the flows that can hold up these bring to the server. It is coarser on crowded links. */
+  against(flows: readonly Flow[], server: Server): ArrivalCurve;
+  /** The same coarser bounds, for the terms inside an output bound. */
+  readonly nested: Reading;
 }
 
 export type OutputRule = (traffic: Traffic, flows: readonly Flow[], server: Server) => ArrivalCurve;
@@ -36,17 +38,22 @@ const hopsAhead = perObject((flow: Flow): ReadonlyMap<Server, number> => {
   return ahead;
 });
 
+const linksInto = perObject((server: Server) => byLink(server.flows, server));
+
 /** The links into a server that carry many flows, some of which have far to go. */
 const crowdedLinks = perObject((network: Network) =>
   perObject((server: Server) => {
-    const isCrowded = ([from, flows]: [Server | undefined, Flow[]]): boolean =>
-      flows.length > fewFlows(network) &&
-      flows.some((flow) => from && (hopsAhead(flow).get(from) ?? 0) > MOST_HOPS_AHEAD);
-    return new Map([...byLink(server.flows, server)].filter(isCrowded));
+    const crowded = new Set<Server>();
+    for (const [from, flows] of linksInto(server)) {
+      if (!from || flows.length <= fewFlows(network)) continue;
+      if (flows.some((flow) => (hopsAhead(flow).get(from) ?? 0) > MOST_HOPS_AHEAD)) crowded.add(from);
+    }
+    return crowded;
   }),
 );
 
-export function trafficUnder(network: Network, output: OutputRule, leftOut?: Flow): Traffic {
+/** `presentAt` gives the flows that count at a server beside a group, that group included. */
+export function trafficUnder(network: Network, output: OutputRule, presentAt = rivals): Traffic {
   const known = new Map<Server, Map<string | Flow, ArrivalCurve>>();
 
   function leaving(flows: readonly Flow[], server: Server): ArrivalCurve {
@@ -65,27 +72,46 @@ export function trafficUnder(network: Network, output: OutputRule, leftOut?: Flo
 
   /** On a crowded link, part of the traffic is bounded by the sum of its flows, and by the whole. */
   function leavingCoarsely(flows: readonly Flow[], from: Server, to: Server): ArrivalCurve {
-    const onLink = flows.length > 1 && crowdedLinks(network)(to).get(from);
-    if (!onLink) return leaving(flows, from);
-    const counted =
-      to.scheduler === "priority" ? rivals(to, flows).filter((flow) => flow.previous.get(to) === from) : onLink;
-    const whole = counted.filter((flow) => flow !== leftOut);
+    if (flows.length === 1 || !crowdedLinks(network)(to).has(from)) return leaving(flows, from);
+    const whole = presentAt(to, flows).filter((flow) => flow.previous.get(to) === from);
     if (whole.length === flows.length) return leaving(flows, from);
     return tighter(aggregate(flows.map((flow) => leaving([flow], from))), leaving(whole, from));
   }
 
-  const over = (link: typeof leavingCoarsely): Traffic["nested"] => ({
-    arriving(flows, server) {
-      const parts: ArrivalCurve[] = [];
-      for (const [from, group] of byLink(flows, server)) {
-        if (from) parts.push(link(group, from, server));
-        else for (const flow of group) parts.push(sourceCurve(flow));
-      }
-      return aggregate(parts);
-    },
-    link: ({ flows, from, to }) => link(flows, from, to),
-  });
+  const fresh = (flows: readonly Flow[]): ArrivalCurve => aggregate(flows.map(sourceCurve));
 
-  const traffic: Traffic = { ...over(leaving), network, leaving, nested: over(leavingCoarsely) };
+  function arriving(flows: readonly Flow[], server: Server): ArrivalCurve {
+    return aggregate(
+      Array.from(byLink(flows, server), ([from, group]) => (from ? leaving(group, from) : fresh(group))),
+    );
+  }
+
+  /** Most links carry none of a group's own flows, so their curves are kept at hand. */
+  const wholeLinks = new Map<readonly Flow[], ArrivalCurve>();
+
+  function against(flows: readonly Flow[], server: Server): ArrivalCurve {
+    const present = presentAt(server, flows);
+    const own = byLink(flows, server);
+    const parts: ArrivalCurve[] = [];
+    const isWhole = present === server.flows;
+    for (const [from, onLink] of isWhole ? linksInto(server) : byLink(present, server)) {
+      const excluded = own.get(from);
+      const others = excluded ? without(onLink, excluded) : onLink;
+      if (others.length === 0) continue;
+      const curve = wholeLinks.get(others) ?? (from ? leavingCoarsely(others, from, server) : fresh(others));
+      if (isWhole && !excluded) wholeLinks.set(others, curve);
+      parts.push(curve);
+    }
+    return aggregate(parts);
+  }
+
+  const traffic: Traffic = {
+    network,
+    arriving,
+    leaving,
+    against,
+    link: ({ flows, from }) => leaving(flows, from),
+    nested: { link: ({ flows, from, to }) => leavingCoarsely(flows, from, to) },
+  };
   return traffic;
 }

@@ -57,11 +57,19 @@ export const leaveOut: Step = {
     "So their output bounds need not count it.",
 };
 
-export function boundByLinks({ term }: Problem, after: Service): Step {
+/** The term is built again when it is shown, so that a thousand queries need not keep theirs. */
+export function boundByLinks({ term }: Problem, build: () => Service): Step {
   const reason =
     "Traffic from another server enters by its output bound: the least of the bound at that server, the PMOO bound " +
     "along the run of links that the group shares, and the line rate.";
-  return { name: "bound-by-links", reason, before: term, after };
+  return {
+    name: "bound-by-links",
+    reason,
+    before: term,
+    get after() {
+      return build();
+    },
+  };
 }
 
 export const fifoLeftover: Step = {

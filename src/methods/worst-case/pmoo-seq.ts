@@ -41,7 +41,7 @@ function overPath(
 ): Bound[] {
   return termsAlong(problem, flow, problem.path, presentAt).map(({ term, steps }, i) =>
     fromService(problem, flow, i === 0 ? name : `${name}, cut ${i + 1}`, lowerService(term, reading), [
-      boundByLinks(problem, steps[0].before ?? term),
+      boundByLinks(problem, () => steps[0].before ?? term),
       ...steps,
       ...notes,
     ]),

@@ -2,6 +2,7 @@
 import { prune, rewrite } from "../../algebra/rewrite.js";
 import type { Step } from "../../algebra/rewrite.js";
 import { multidimensionalPmoo } from "../../algebra/rules/pmoo.js";
+import type { Service } from "../../algebra/term.js";
 import { tandemTerm } from "../../algebra/worst-case/tandem.js";
 import { lowerService } from "../../calculus/worst-case/lower.js";
 import { inSeries } from "../../calculus/worst-case/operators.js";
@@ -26,8 +27,8 @@ const payOnce: Step = {
 };
 
 function alongPath(problem: Problem, flow: Flow): Bound {
-  const term = tandemTerm(problem.network, [flow], problem.path);
-  const service = lowerService(term, tightestTraffic(problem.network));
+  const term = (): Service => tandemTerm(problem.network, [flow], problem.path);
+  const service = lowerService(term(), tightestTraffic(problem.network));
   return fromService(problem, flow, "along the path", service, [boundByLinks(problem, term), payOnce]);
 }
 

@@ -52,7 +52,7 @@ function byScheduler(problem: Problem, flow: Flow, { traffic, note }: NotedTraff
       ? gpsService(traffic, flow, server)
       : lowerService(terms[j], isFifo(server) ? fifoReading(traffic) : traffic),
   );
-  const steps = [subtractFirst, boundByLinks(problem, convolve(terms))];
+  const steps = [subtractFirst, boundByLinks(problem, () => convolve(terms))];
   if (path.some(isFifo)) steps.push(fifoLeftover);
   if (path.some(sharesByWeight)) steps.push(gpsShare);
   const inTurn = fromService(problem, flow, `leftovers in series${note}`, inSeries(services), steps);
