@@ -6,14 +6,14 @@ import { bucketsOf, guaranteesOf } from "./curves.js";
 import { perObject } from "./remember.js";
 
 /** Which segment stands for a curve of several. Any one of them is a valid curve. */
-export type Segment = "slowest" | "fastest";
+type Segment = "slowest" | "fastest";
 
 export interface Relaxation {
   readonly flows: Segment;
   readonly servers: Segment;
 }
 
-export interface PricedTable {
+interface PricedTable {
   delay(flow: Flow, end: Server): Expr;
   /** The burst with which the flows leave the server. */
   burst(flows: readonly Flow[], server: Server): Expr;

@@ -19,7 +19,7 @@ export interface Traffic extends Reading {
   readonly nested: Reading;
 }
 
-export type OutputRule = (traffic: Traffic, flows: readonly Flow[], server: Server) => ArrivalCurve;
+type OutputRule = (traffic: Traffic, flows: readonly Flow[], server: Server) => ArrivalCurve;
 
 /** Each further hop of a link's flows can double the groups that the recursion forms of them. */
 const MOST_HOPS_AHEAD = 6;
