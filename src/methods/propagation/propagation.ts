@@ -1,4 +1,4 @@
-// Propagation of tail functions through a tree with i.i.d. increments. docs/propagation.md derives it.
+// Propagation of tail functions through a tree of independent flows and servers. docs/propagation.md derives it.
 import { prune, rewrite } from "../../algebra/rewrite.js";
 import type { Step } from "../../algebra/rewrite.js";
 import type { Formula, Guard } from "../../calculus/formula.js";
@@ -37,6 +37,21 @@ const ASSOCIATION: Step = {
     "This needs neither a union bound over time nor a theta.",
 };
 
+const PHASES: Step = {
+  name: "condition-on-phases",
+  reason:
+    "Given the states of the Markov chains at a server, a slot's increment is independent of the past. So each " +
+    "joint state has a tail of its own, and the reversed chains mix them from slot to slot. A chain that is not " +
+    "known to be associated gets the union bound u + v at the maxima downstream of it.",
+};
+
+const HANDOVER: Step = {
+  name: "handover",
+  reason:
+    "A server j with one feeder k has W_j >= W_k. W_j can only pull ahead in a slot with X_j > X_k, and W_k can " +
+    "only draw level in a slot with X_k >= X_j. Counting just those slots gives a second bound, and the lesser is kept.",
+};
+
 const GRID: Step = {
   name: "round-upward",
   reason:
@@ -71,6 +86,20 @@ function structuralRefusal(problem: Problem): Refusal | undefined {
   return undefined;
 }
 
+function stepsOf(problem: Problem): Step[] {
+  const { kept, query, term } = problem;
+  const steps = [
+    ...rewrite(term, [prune]).steps,
+    RECURSION,
+    query.metric === "delay" && FOLLOW_DATA,
+    ASSOCIATION,
+    sourcesOf(problem).some(({ process }) => process.chain) && PHASES,
+    kept.servers.some((server) => kept.feeders.get(server)?.length === 1) && HANDOVER,
+    GRID,
+  ];
+  return steps.filter((step) => step !== false);
+}
+
 function derive(problem: Problem): Formula | Refusal {
   const refusal = structuralRefusal(problem);
   if (refusal) return refusal;
@@ -93,7 +122,7 @@ function derive(problem: Problem): Formula | Refusal {
       : [],
   );
   return {
-    steps: [...rewrite(problem.term, [prune]).steps, RECURSION, ...(isDelay ? [FOLLOW_DATA] : []), ASSOCIATION, GRID],
+    steps: stepsOf(problem),
     variables: [],
     forms: [
       {

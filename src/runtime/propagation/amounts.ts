@@ -65,6 +65,11 @@ export function modulatedAmount(
   return { chain, rate: 0, burst: 0, lowest, highest: count * Math.max(...states.map((state) => state.highest)) };
 }
 
+/** Terms and chains are told apart by identity, while a formula may give two sources of one model the same object. */
+export function independentCopy(amount: SlotAmount): SlotAmount {
+  return { ...amount, term: amount.term && { ...amount.term }, chain: amount.chain && { ...amount.chain } };
+}
+
 export function slotIncrement(service: SlotAmount, arrivals: readonly SlotAmount[]): SlotIncrement {
   const amounts = [service, ...arrivals];
   return {

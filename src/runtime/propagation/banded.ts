@@ -1,35 +1,42 @@
 // The linear part of a slot, inverted by banded elimination. It only proposes tails: no proof rests on it.
 import type { SlotRule } from "./slot.js";
 import { tailAtNode } from "./tail.js";
-import type { GridTail } from "./tail.js";
+import type { GridTail, TailKernel } from "./tail.js";
+
+/** The node past which a kernel adds next to nothing to a tail that falls by e^-decay a cell. */
+function usefulReach({ first, weights }: TailKernel, decay: number): number {
+  let k = weights.length - 1;
+  for (let rest = 0; k > 0 && (rest += weights[k] * Math.exp(decay * (first + k))) < 1e-6;) k--;
+  return first + k;
+}
 
 /** How far the matrix reaches below and above its diagonal. */
-export function bandWidths({ kernels, top }: SlotRule): [number, number] {
+export function bandWidths({ grid, kernels, top, decay }: SlotRule): [number, number] {
   const width = (reaches: number[]): number => (Math.min(top - 1, Math.max(0, ...reaches)) + 1) * kernels.length - 1;
-  return [
-    width(kernels.map(({ first, values }) => first + values.length - 1)),
-    width(kernels.map(({ first }) => -first)),
-  ];
+  const tilt = Math.max(decay, grid.theta) * grid.step;
+  return [width(kernels.map((kernel) => usefulReach(kernel, tilt))), width(kernels.map(({ first }) => -first))];
 }
 
 /** The matrix of u - (the part of the next slot's tails that is linear in u). Row r has column c at r * stride + c + below. */
-function bandMatrix(rule: SlotRule, fed: readonly GridTail[], below: number, stride: number): Float64Array {
+function bandMatrix(rule: SlotRule, fed: readonly GridTail[] | undefined, below: number, stride: number): Float64Array {
   const { kernels, mixing, top, associated } = rule;
   const phases = kernels.length;
+  const reach = (below + 1) / phases - 1;
   const band = new Float64Array(top * phases * (stride + 1));
   for (let r = 0; r < top * phases; r++) {
-    const [node, phase, row] = [Math.floor(r / phases), r % phases, r * stride + below];
+    const node = Math.floor(r / phases);
+    const phase = r % phases;
+    const row = r * stride + below;
     const kernel = kernels[phase];
-    const { nodes, weights } = kernel;
+    const { first, weights } = kernel;
     band[row + r] = 1;
     for (let before = 0; before < phases; before++) {
-      const factor = mixing[phase][before] * (associated ? 1 - tailAtNode(fed[phase], node) : 1);
-      for (let k = 0; k < nodes.length; k++) {
-        const from = Math.max(0, node - nodes[k]);
-        if (from < top) band[row + from * phases + before] -= factor * weights[k];
-      }
+      const factor = mixing[phase][before] * (fed && associated ? 1 - tailAtNode(fed[phase], node) : 1);
+      const end = node <= reach ? weights.length : Math.min(weights.length, reach - first + 1);
+      for (let k = Math.max(0, node - first - top + 1); k < end; k++)
+        band[row + Math.max(0, node - first - k) * phases + before] -= factor * weights[k];
       // The jump at 0 shrinks as the tail's first value grows.
-      if (r - before <= below) band[row + before] += factor * (tailAtNode(kernel, node) - kernel.overflow);
+      if (fed && node <= reach) band[row + before] += factor * (tailAtNode(kernel, node) - kernel.overflow);
     }
   }
   return band;
@@ -51,8 +58,11 @@ function bandProduct(band: Float64Array, row: number, vector: Float64Array, from
   return total;
 }
 
-/** Solves for the change of the tails that removes a defect, in place. Entry node * phases + phase is one tail's node. */
-export function linearPartSolver(rule: SlotRule, fed: readonly GridTail[]): (defects: Float64Array) => void {
+/**
+ * Solves, in place, for the change of the tails that removes a defect; entry node * phases + phase is one tail's node.
+ * With `fed` they are the tails of W, and without it that of the node's lead, which has no jump at 0.
+ */
+export function linearPartSolver(rule: SlotRule, fed?: readonly GridTail[]): (defects: Float64Array) => void {
   const [below, above] = bandWidths(rule);
   const stride = below + above;
   const size = rule.top * rule.kernels.length;

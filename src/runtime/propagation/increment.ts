@@ -19,9 +19,17 @@ interface SampledVariable {
 
 /** The mass that may be moved up from the bottom of a law. */
 const BOTTOM_MASS = 1e-9;
-/** The cells on which a lone law is sampled, and on which laws with densities are added. */
-const SAMPLED_CELLS = 8192;
-const ADDED_CELLS = 700;
+/** The cells on which copies of a law are added up. */
+const COPY_CELLS = 2000;
+/** A law whose shape is not known is sampled to first order only, so on this many times the cells. */
+const OVERSAMPLING = 16;
+
+/** How a kernel is made: for sums that matter up to `top`, on about `cells` finer cells, with `tiny` of each term lost to infinity. */
+export interface KernelPrecision {
+  readonly top: number;
+  readonly tiny: number;
+  readonly cells: number;
+}
 
 /** Nearly the least x at which a falling function is at most `target`, given a point `from` and a length to start with. */
 function whereTailFalls(above: (x: number) => number, target: number, from: number, length: number): number {
@@ -90,9 +98,10 @@ function coverLogConcave(grid: TailGrid, samples: Float64Array): Float64Array {
   for (let i = 1; i < values.length; i++) {
     const after = fall(i + 1);
     let right = samples[i];
-    if (here < Infinity) {
-      // The logarithm lies under the extensions of the two neighbouring chords, which meet this far above its own.
-      const growth = Math.exp(1 / (1 / Math.max(0, here - before) + 1 / Math.max(0, after - here)));
+    // The logarithm lies under the extensions of the two neighbouring chords, which meet this far above its own.
+    const growth = Math.exp(1 / (1 / Math.max(0, here - before) + 1 / Math.max(0, after - here)));
+    // Where the tail drops to 0, the level of the cell's left end is the better cover.
+    if (here < Infinity && growth < 1.2) {
       const power = Math.max(0, here / decay);
       const bulge = power < 1 ? samples[i] * power * (1 - power) * curvature : 0;
       values[i - 1] = Math.max(values[i - 1], growth * (samples[i] + bulge));
@@ -129,21 +138,23 @@ function sampleTail(grid: TailGrid, variable: SampledVariable, shift: number): G
   const length = Math.max(0, Math.ceil((variable.high + shift) / step) - first) + 3;
   const sample = (count: number, start: number): Float64Array =>
     sampleFalling((i) => variable.above((start + i) * step - shift), count);
-  // The nudge keeps an atom on its node in spite of rounding.
+  // The nudge puts an atom that lies on a node on the same side of it whatever the rounding.
   const nudge = 2e-12 * (Math.abs(first) + length + Math.abs(shift / step));
   if (lattice) return settleTail(grid, 1, first, sample(length, first + nudge));
-  const values = variable.logConcave ? coverLogConcave(grid, sample(length + 2, first - 1)) : sample(length, first - 1);
+  const values = variable.logConcave
+    ? coverLogConcave(grid, sample(length + 2, first - 1))
+    : sample(length, first - 1 - nudge);
   values[0] = Math.max(1, values[0]);
   return settleTail(grid, 1, first, values);
 }
 
-function powerOfTwoBelow(x: number): number {
-  return 2 ** Math.max(0, Math.min(60, Math.floor(Math.log2(x) + 1e-9)));
+/** How many times finer than `grid` a variable of this width is held on about `cells` cells. */
+function refinement(grid: TailGrid, width: number, cells: number): number {
+  return grid.lattice ? 1 : Math.max(1, Math.min(1000, Math.floor((cells * grid.step) / width + 1e-6)));
 }
 
 function sampleKernel(grid: TailGrid, variable: SampledVariable, shift: number, cells: number): TailKernel {
-  const width = Math.max(variable.high - variable.low, grid.step);
-  const factor = grid.lattice ? 1 : powerOfTwoBelow((cells * grid.step) / width);
+  const factor = refinement(grid, variable.high - variable.low, (variable.logConcave ? 2 : OVERSAMPLING) * cells);
   return kernelOfTail(grid, sampleTail(finerGrid(grid, factor), variable, shift), factor);
 }
 
@@ -162,20 +173,21 @@ function addAndTrim(grid: TailGrid, tail: GridTail, kernel: TailKernel, tiny: nu
 /** The sum of `count` copies, by doubling: on the law's own lattice if that is short enough, else on ever coarser grids. */
 function sumOfCopies(law: Law, count: number, sign: number, theta: number, tiny: number): SampledVariable {
   const one = signedVariable(law, sign, tiny / count);
-  if (count === 1) return one;
   const width = one.high - one.low;
   const spacing = law.atoms ? commonStep(law.atoms.values, (width * Math.min(count, 8 * Math.sqrt(count))) / 4000) : 0;
-  const step = spacing || width / ADDED_CELLS;
+  const step = spacing || width / COPY_CELLS;
   let grid: TailGrid = { step, theta: Math.min(theta, 1 / (step * count)), lattice: spacing > 0 };
-  let single = sampleKernel(grid, one, 0, SAMPLED_CELLS);
+  let single = sampleKernel(grid, one, 0, 2 * COPY_CELLS);
   let sum: GridTail = single;
+  let doublings = 0;
   for (const digit of count.toString(2).slice(1)) {
     sum = addAndTrim(grid, sum, sum === single ? single : kernelOfTail(grid, sum), tiny / count);
     if (digit === "1") sum = addAndTrim(grid, sum, single, tiny / count);
-    if (grid.lattice || sum.values.length <= 2 * ADDED_CELLS) continue;
+    // Early errors are multiplied by the most copies, so later sums may have fewer cells.
+    if (grid.lattice || sum.values.length <= (2 * COPY_CELLS) / Math.sqrt(++doublings)) continue;
     grid = finerGrid(grid, 1 / 2);
     sum = kernelOfTail(grid, sum, 2);
-    single = sampleKernel(grid, one, 0, SAMPLED_CELLS);
+    single = sampleKernel(grid, one, 0, 2 * COPY_CELLS);
   }
   const low = sum.first * grid.step;
   const fromZero = { mass: 1, first: 0, values: sum.values };
@@ -183,13 +195,30 @@ function sumOfCopies(law: Law, count: number, sign: number, theta: number, tiny:
   return { above, logConcave: false, low, high: low + sum.values.length * grid.step };
 }
 
+const knownSums = new WeakMap<Law, Map<string, SampledVariable>>();
+
+/** Sums without a closed form take long, and many kernels need them, so they are kept. */
+function termVariable(term: RandomTerm, theta: number, tiny: number): SampledVariable {
+  const { law, count } = fewestCopies(term);
+  if (count === 1) return signedVariable(law, term.sign, tiny);
+  const decades = 10 * Math.floor(Math.log10(tiny) / 10);
+  const key = [count, term.sign, theta, decades].join();
+  const known = knownSums.get(law) ?? new Map<string, SampledVariable>();
+  const sum = known.get(key) ?? sumOfCopies(law, count, term.sign, theta, 10 ** decades);
+  knownSums.set(law, known.set(key, sum));
+  return sum;
+}
+
 /** The kernel of an increment without chains; it is rounded up to the nodes if `rounds`. */
-function phaseKernel(grid: TailGrid, increment: SlotIncrement, rounds: boolean, top: number, tiny: number): TailKernel {
+function phaseKernel(
+  grid: TailGrid,
+  increment: SlotIncrement,
+  rounds: boolean,
+  precision: KernelPrecision,
+): TailKernel {
   const { constant } = increment;
-  const terms = increment.terms.map((term) => {
-    const { law, count } = fewestCopies(term);
-    return { ...sumOfCopies(law, count, term.sign, grid.theta, tiny), sparse: law.atoms !== undefined };
-  });
+  const { top, tiny, cells } = precision;
+  const terms = increment.terms.map((term) => ({ ...termVariable(term, grid.theta, tiny), sparse: !!term.law.atoms }));
   if (terms.length === 0)
     terms.push({ above: (x) => (x < 0 ? 1 : 0), logConcave: false, low: 0, high: 0, sparse: true });
   const lowest = terms.reduce((total, term) => total + term.low, constant);
@@ -202,21 +231,19 @@ function phaseKernel(grid: TailGrid, increment: SlotIncrement, rounds: boolean, 
       high: Math.min(term.high, term.low - lowest + top),
     }))
     .sort((a, b) => Number(a.sparse) - Number(b.sparse) || b.high - b.low - (a.high - a.low) || a.low - b.low);
-  if (others.length === 0 && !rounds)
-    return sampleKernel(grid, leading, constant, SAMPLED_CELLS * (leading.logConcave ? 1 : 4));
+  if (others.length === 0 && !rounds) return sampleKernel(grid, leading, constant, leading.logConcave ? 2000 : cells);
   const width = others.reduce((total, term) => total + term.high - term.low, leading.high - leading.low);
-  const cells = others.every((term) => term.sparse) ? SAMPLED_CELLS : 2 * ADDED_CELLS;
-  const factor = grid.lattice ? 1 : powerOfTwoBelow((cells * grid.step) / Math.max(width, grid.step));
+  // Adding atoms is cheap, and only a very fine grid holds them well.
+  const sumCells = others.every((term) => term.sparse) ? 4 * cells : cells;
+  const factor = refinement(grid, width, sumCells);
   const fine = { ...finerGrid(grid, factor), lattice: rounds };
-  const kernelOf = (term: SampledVariable, shift: number): TailKernel =>
-    sampleKernel(fine, term, shift, term.logConcave ? 2 * ADDED_CELLS : 2 * SAMPLED_CELLS);
-  let sum: GridTail = kernelOf(leading, constant);
-  for (const term of others) sum = addAndTrim(fine, sum, kernelOf(term, 0), tiny);
+  let sum: GridTail = sampleKernel(fine, leading, constant, cells);
+  for (const term of others) sum = addAndTrim(fine, sum, sampleKernel(fine, term, 0, cells), tiny);
   return rounds ? roundedKernel(grid, sum, factor) : kernelOfTail(grid, sum, factor);
 }
 
-/** The kernel in each phase, for sums that matter between 0 and `top`. About `tiny` of each term counts as infinite. */
-export function incrementKernels(grid: TailGrid, increment: SlotIncrement, top: number, tiny: number): TailKernel[] {
+/** The kernel of an increment in each of its phases. */
+export function incrementKernels(grid: TailGrid, increment: SlotIncrement, precision: KernelPrecision): TailKernel[] {
   const rounds = grid.lattice || suitsRounding(increment, grid.step);
-  return phasesOf(increment).map((phase) => phaseKernel(grid, phase.increment, rounds, top, tiny));
+  return phasesOf(increment).map((phase) => phaseKernel(grid, phase.increment, rounds, precision));
 }

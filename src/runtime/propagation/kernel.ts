@@ -51,24 +51,10 @@ export function kernelOfTail(grid: TailGrid, tail: GridTail, factor = 1): TailKe
     values[i] = hasRoom ? left + bulge : left;
     values[i + 1] = Math.max(values[i + 1], hasRoom ? right + bulge : Math.min(left, right + tilt));
   }
-  const nodes: number[] = [];
-  const weights: number[] = [];
-  for (let i = 0; i <= last; i++) {
-    const weight = (i === 0 ? tail.mass : beyond[i - 1]) - beyond[i];
-    if (weight === 0) continue;
-    nodes.push(first + i);
-    weights.push(weight);
-  }
+  const weights = beyond.map((mass, i) => Math.max(0, (i === 0 ? tail.mass : beyond[i - 1]) - mass));
+  const atoms = weights.reduce((count, weight) => count + Math.sign(weight), 0);
   settleTail(grid, tail.mass, first, values);
-  return {
-    mass: tail.mass,
-    first,
-    values,
-    nodes: Int32Array.from(nodes),
-    weights: Float64Array.from(weights),
-    overflow,
-    onNodes: grid.lattice,
-  };
+  return { mass: tail.mass, first, values, weights, atoms, overflow, onNodes: grid.lattice };
 }
 
 /** The kernel on `grid` of a variable that is rounded up to its nodes, from a tail on a lattice `factor` times finer. */

@@ -44,6 +44,15 @@ export function exactStep(increments: readonly SlotIncrement[], bursts: readonly
   return commonStep([...constants, ...bursts, ...atoms], finest);
 }
 
+/** Roughly how many values the increment takes in a phase; Infinity if it has a density. */
+export function outcomeCount(increment: SlotIncrement): number {
+  if (!isDiscrete(increment)) return Infinity;
+  const outcomes = ({ law, count }: RandomTerm): number => count * (law.atoms?.values.length ?? 1);
+  return Math.max(
+    ...phaseIncrements(increment).map(({ terms }) => terms.reduce((all, term) => all * outcomes(term), 2)),
+  );
+}
+
 const likelyAtomsOf = new WeakMap<RandomTerm, { value: number; mass: number }[]>();
 
 /** The atoms that decide how good a step is, with their signs. */
@@ -86,8 +95,8 @@ export function suitsRounding(increment: SlotIncrement, step: number): boolean {
   return outcomes <= 8 || lostDrift(increment, step) <= 0.04;
 }
 
-/** The step from `finest` to twice that on which these discrete increments lose least. */
-export function bestRoundingStep(increments: readonly SlotIncrement[], finest: number): number {
+/** A step of at least `finest` on which these discrete increments lose little, and which is near `enough`. */
+export function bestRoundingStep(increments: readonly SlotIncrement[], finest: number, enough: number): number {
   const likeliest = increments.flatMap((each) =>
     phasesOf(each)
       .toSorted((a, b) => b.share - a.share)
@@ -100,14 +109,17 @@ export function bestRoundingStep(increments: readonly SlotIncrement[], finest: n
       return [Math.abs(first.value), Math.abs(first.value - second.value)];
     }),
   ]);
+  const [least, most] = [Math.max(finest, enough / 3), Math.max(2.5 * finest, 2 * enough)];
   const steps = [...new Set(sizes)].flatMap((size) => {
-    const most = Math.floor(size / finest + 1e-9);
-    return Array.from({ length: Math.min(Math.ceil(most / 2), 40) }, (_, fewer) => size / (most - fewer));
+    const fewest = Math.ceil(size / most);
+    const choices = Math.min(Math.floor(size / least) - fewest + 1, 60);
+    return Array.from({ length: size > 0 ? choices : 0 }, (_, more) => size / (fewest + more));
   });
-  let best = { step: finest, lost: Infinity };
-  for (const step of [finest, ...steps.sort((a, b) => a - b)]) {
+  let best = { step: least, cost: Infinity };
+  for (const step of [least, ...steps.sort((a, b) => a - b)]) {
     const lost = Math.max(...increments.map((increment) => lostDrift(increment, step)));
-    if (lost < best.lost - 1e-3) best = { step, lost };
+    const cost = lost + 0.002 * ((step / enough) ** 2 + (enough / step) ** 2);
+    if (cost < best.cost - 1e-9) best = { step, cost };
   }
   return best.step;
 }

@@ -2,20 +2,27 @@
 import { incrementMean } from "./amounts.js";
 import type { SlotIncrement } from "./amounts.js";
 import { amountScale, cheapestTheta, chernoffEstimate, logMoments, tailDecayRate } from "./chernoff.js";
+import { handoverFeeder } from "./handover.js";
 import { incrementExtent } from "./increment.js";
-import { bestRoundingStep, exactStep, isDiscrete, suitsRounding } from "./lattice.js";
+import type { KernelPrecision } from "./increment.js";
+import { bestRoundingStep, exactStep, isDiscrete, outcomeCount, suitsRounding } from "./lattice.js";
 import { incrementDeviation, phaseCount, phasesOf } from "./phases.js";
 import type { TailGrid } from "./tail.js";
 import type { QueueNode } from "./tree.js";
 
-export interface NodePlan {
-  /** The level past which the node's tail is not followed. */
-  readonly top: number;
-  /** A probability that may be added to its tail in every slot. */
-  readonly tiny: number;
-  /** ln E e^(theta W) <= logMoment in every slot of the plan. */
+/** The node's tail is not followed past `top`, and `tiny` may be added to it in every slot. */
+export interface NodePlan extends KernelPrecision {
+  /** ln E e^(theta W) <= logMoment in every slot of the plan, and given any phase. */
   readonly theta: number;
   readonly logMoment: number;
+}
+
+export interface PropagationGoal {
+  /** The slot in question, from an empty network; Infinity for the steady state. */
+  readonly slots: number;
+  readonly delay: boolean;
+  /** The probability at which the tails may level off. */
+  readonly reach: number;
 }
 
 export interface PropagationPlan {
@@ -29,8 +36,6 @@ export interface PropagationPlan {
   readonly longestDelay: number;
 }
 
-/** The probability at which tables level off. */
-export const PROPAGATION_REACH = 1e-16;
 /** Work is counted in multiplications. This is what a slot costs for each cell besides its convolutions. */
 export const WORK_PER_CELL = 30;
 const WORK_PER_NODE = 3e7;
@@ -44,21 +49,29 @@ export function drainRate(nodes: readonly QueueNode[]): number {
 }
 
 /** The work to reach slot t and for each slot of delay, as a function of the step. */
-function nodeWork(nodes: readonly QueueNode[], plans: readonly NodePlan[], k: number, slots: number) {
+function nodeWork(
+  nodes: readonly QueueNode[],
+  plans: readonly NodePlan[],
+  k: number,
+  slots: number,
+): (step: number) => { start: number; perSlot: number } {
   const { increment, later, feeders } = nodes[k];
   const { top, tiny } = plans[k];
   const { low, high, width } = incrementExtent(increment, tiny);
   const [down, up] = [-low, high].map((reach) => Math.min(top, Math.max(0, reach)));
+  const atoms = outcomeCount(increment);
   const phases = phaseCount(increment);
   const sides = feeders.length > 1 ? feeders.filter((feeder) => !nodes[feeder].later) : [];
   const joined = sides.reduce((total, feeder) => total + plans[feeder].top, 0);
+  const enters = handoverFeeder(nodes, k) >= 0;
+  const convolutions = (enters ? 3 : 1) + Number(nodes.some((_, next) => handoverFeeder(nodes, next) === k));
   const settling = top / Math.abs(incrementMean(increment));
-  return (step: number): { start: number; perSlot: number } => {
+  return (step) => {
     const cells = phases * (top / step + 2);
-    const own = cells * (Math.min(width, down + up) / step + phases + WORK_PER_CELL);
-    const slot = own + (cells * joined) / step;
-    const solving = cells * phases ** 2 * (up / step + 1) * (down / step + 10) + 6 * own;
-    const start = slots < Infinity ? slots * slot : Math.min(solving, settling * own) + slot;
+    const own = cells * (Math.min(atoms, Math.min(width, down + up) / step) / 2 + phases + WORK_PER_CELL);
+    const slot = convolutions * own + (cells * joined) / step / 2;
+    const solving = cells * phases ** 2 * (up / step / 2 + 1) * (down / step + 10) + 6 * own;
+    const start = slots < Infinity ? slots * slot : Math.min((enters ? 2 : 1) * solving, settling * own) + 2 * slot;
     return { start, perSlot: slots < Infinity || later ? slot : 0 };
   };
 }
@@ -74,12 +87,12 @@ function chooseStep(
   const exact = exactStep(
     increments,
     nodes.map((node) => node.burst),
-    finest,
+    0.7 * finest,
   );
   if (exact > 0) return { step: exact, lattice: true };
   const discrete = increments.filter((each) => each.terms.length + each.chains.length > 0 && isDiscrete(each));
   if (discrete.length > 0) {
-    const step = bestRoundingStep(discrete, Math.max(finest, enough / 4));
+    const step = bestRoundingStep(discrete, 0.7 * finest, enough);
     if (discrete.some((increment) => suitsRounding(increment, step))) return { step, lattice: false };
   }
   // With the constant on a node, so is the corner at which a law starts.
@@ -88,33 +101,52 @@ function chooseStep(
   return { step: cells >= 3 ? Math.abs(tightest.constant) / cells : step, lattice: false };
 }
 
-function nodePlans(nodes: readonly QueueNode[], slots: number, delay: boolean): NodePlan[] {
+function nodePlans(
+  nodes: readonly QueueNode[],
+  { slots, delay, reach }: PropagationGoal,
+  delaySlots: number,
+): NodePlan[] {
   const root = nodes.length - 1;
   const scale = amountScale(nodes);
   const momentsAt = (theta: number): number[] => logMoments(nodes, theta, slots, delay && slots < Infinity ? 100 : 0);
-  const planFor = (k: number, logFloor: number): NodePlan => {
-    const theta = cheapestTheta(scale, (each) => (momentsAt(each)[k] - logFloor) / each);
-    const logMoment = momentsAt(theta)[k];
-    const top = (logMoment - logFloor) / theta;
-    return { top, theta, logMoment, tiny: Math.exp(logFloor) / Math.max(100, (top / scale) ** 2) };
+  const planFor = (k: number, logFloor: number, steepest = Infinity): NodePlan => {
+    const logRarest = Math.log(Math.min(...phasesOf(nodes[k].increment).map(({ share }) => share)));
+    const cheapest = cheapestTheta(scale, (each) => (momentsAt(each)[k] - logRarest - logFloor) / each);
+    const theta = Math.min(cheapest, steepest);
+    const logMoment = momentsAt(theta)[k] - logRarest;
+    // The margin, and the limit on theta, leave room for a grid to blur the end of a bounded tail.
+    const top = (1.05 * (logMoment - logFloor)) / theta;
+    return {
+      top,
+      theta,
+      logMoment,
+      cells: nodes.length === 1 ? 6000 : 600,
+      tiny: Math.exp(logFloor) / Math.max(100, (top / scale) ** 2),
+    };
   };
-  const logReach = Math.log(PROPAGATION_REACH);
+  const logReach = Math.log(reach);
   const last = planFor(root, logReach);
-  const moments = momentsAt(last.theta);
-  // On the way to the root, a node's floor is multiplied by about the other nodes' share of the moment.
-  return nodes.map((_, k) => (k === root ? last : planFor(k, logReach - Math.min(moments[root] - moments[k], 200))));
+  const draining = Math.max(...nodes.map(({ increment }) => last.top / Math.abs(incrementMean(increment))));
+  const piling = Math.min(draining, slots) + delaySlots;
+  // A node's floor never drains. Each node downstream adds it up over the slots, so it must start that much lower.
+  const depths = nodes.map(() => 0);
+  const logGrowths = nodes.map(() => 0);
+  for (let k = root; k >= 0; k--)
+    for (const feeder of nodes[k].feeders) {
+      depths[feeder] = depths[k] + 1;
+      logGrowths[feeder] = logGrowths[k] + Math.log1p(piling / depths[feeder]);
+    }
+  return nodes.map((_, k) => (k === root ? last : planFor(k, logReach - logGrowths[k], 4 * last.theta)));
 }
 
 /** Undefined where no grid within the budget is fine enough to be of use. */
-export function propagationPlan(
-  nodes: readonly QueueNode[],
-  slots: number,
-  delay: boolean,
-): PropagationPlan | undefined {
-  const plans = nodePlans(nodes, slots, delay);
+export function propagationPlan(nodes: readonly QueueNode[], goal: PropagationGoal): PropagationPlan | undefined {
+  const { slots, delay, reach } = goal;
+  const expected =
+    delay && drainRate(nodes) === 0 ? Math.min(chernoffEstimate(nodes, slots, true, 1e7 * reach), 2000) : 0;
+  const plans = nodePlans(nodes, goal, expected);
   const top = Math.max(...plans.map((plan) => plan.top));
-  if (!(top < Infinity) || nodes.some((node) => phasesOf(node.increment).some(({ share }) => share < 1e-100)))
-    return undefined;
+  if (!(top < Infinity)) return undefined;
   const scale = amountScale(nodes);
   const { theta } = plans[nodes.length - 1];
   const rates = nodes.map((node) => (slots < Infinity ? theta / 2 : tailDecayRate(node.increment, theta, scale)));
@@ -125,7 +157,6 @@ export function propagationPlan(
   const works = nodes.map((_, k) => nodeWork(nodes, plans, k, slots));
   const workFor = (step: number, start: number, delaySlots: number): number =>
     works.reduce((total, work) => total + start * work(step).start + delaySlots * work(step).perSlot, 0);
-  const expected = delay && drainRate(nodes) === 0 ? Math.min(chernoffEstimate(nodes, slots, true, 1e-6), 2000) : 0;
   const budget = WORK_PER_NODE * (nodes.length + 1);
   let finest = top / MOST_CELLS;
   while (finest < top && workFor(finest, 1, expected) > budget) finest *= 1.05;

@@ -1,24 +1,83 @@
 // Carries the tails of a tree up to slot t, and then follows the data in question until it has left.
 import type { SlotIncrement } from "./amounts.js";
+import { handoverFeeder, kernelWhereAhead } from "./handover.js";
 import { incrementKernels } from "./increment.js";
 import { kernelOfTail } from "./kernel.js";
 import { phaseMixing, phasesOf } from "./phases.js";
 import type { NodePlan, PropagationPlan } from "./plan.js";
-import { busyTails, nextSlotTails } from "./slot.js";
-import type { SlotRule } from "./slot.js";
-import { stationaryTails } from "./stationary.js";
+import { mapState, nextState, plainState } from "./slot.js";
+import type { NodeState, SlotRule } from "./slot.js";
+import { stationaryState } from "./stationary.js";
 import { addTails, mixTails, positivePart, trimTail } from "./tail.js";
-import type { GridTail, TailGrid } from "./tail.js";
+import type { GridTail, TailGrid, TailKernel } from "./tail.js";
 import type { QueueNode } from "./tree.js";
 
-/** The Chernoff bound in each phase, one cell to the right so that its chords clear it. */
-function chernoffTails(grid: TailGrid, increment: SlotIncrement, plan: NodePlan, top: number): GridTail[] {
-  return phasesOf(increment).map(({ share }) => {
-    const logStart = plan.logMoment + 1e-3 - Math.log(share);
-    const values = new Float64Array(top + 1);
-    for (let i = 0; i <= top; i++) values[i] = Math.min(1, Math.exp(logStart - plan.theta * (i - 1) * grid.step));
-    return { mass: 1, first: 0, values };
-  });
+/** The Chernoff bound, one cell to the right so that its chords clear it, and with room for the error of the MGFs. */
+function chernoffTail(grid: TailGrid, { logMoment, theta }: NodePlan, top: number): GridTail {
+  const values = new Float64Array(top + 1);
+  for (let i = 0; i <= top; i++) values[i] = Math.min(1, Math.exp(logMoment + 1e-3 - theta * (i - 1) * grid.step));
+  return { mass: 1, first: 0, values };
+}
+
+function topNode(plan: PropagationPlan, k: number): number {
+  return Math.ceil(plan.nodes[k].top / plan.grid.step) + 1;
+}
+
+/** The rule of node k while the nodes have these increments. */
+function slotRule(
+  nodes: readonly QueueNode[],
+  plan: PropagationPlan,
+  increments: SlotIncrement[],
+  k: number,
+): SlotRule {
+  const { grid } = plan;
+  const top = topNode(plan, k);
+  const own = increments[k];
+  const ahead = (rival: number, ties: boolean): TailKernel | undefined =>
+    rival >= 0 ? kernelWhereAhead(grid, own, increments[rival], ties, plan.nodes[k]) : undefined;
+  return {
+    grid,
+    top,
+    decay: plan.nodes[k].theta,
+    kernels: incrementKernels(grid, own, plan.nodes[k]),
+    mixing: phaseMixing(own, own, true),
+    associated: nodes[k].associated,
+    entry: ahead(handoverFeeder(nodes, k), false),
+    exit: ahead(
+      nodes.findIndex((_, next) => handoverFeeder(nodes, next) === k),
+      true,
+    ),
+  };
+}
+
+/** Reads the tails of V at node k: its burst plus its feeders, which are independent in each phase. */
+function feederReader(
+  nodes: readonly QueueNode[],
+  plan: PropagationPlan,
+  increments: SlotIncrement[],
+  states: readonly NodeState[],
+  k: number,
+): () => GridTail[] {
+  const { grid } = plan;
+  const { burst, feeders } = nodes[k];
+  // The path's own feeder comes first, and the order is the same for any order of the servers.
+  const [leading, ...others] = feeders
+    .toSorted((a, b) => Number(!nodes[a].later) - Number(!nodes[b].later) || plan.nodes[b].top - plan.nodes[a].top)
+    .map((feeder) => {
+      const mixing = phaseMixing(increments[k], increments[feeder], false);
+      return (): GridTail[] => mixing.map((row) => mixTails(row, states[feeder].tails));
+    });
+  const readOthers = (): TailKernel[][] => others.map((read) => read().map((tail) => kernelOfTail(grid, tail)));
+  const still = plan.slots === Infinity ? readOthers() : undefined;
+  const bursts = burst > 0 ? incrementKernels(grid, { constant: burst, terms: [], chains: [] }, plan.nodes[k]) : [];
+  const nothing = phasesOf(increments[k]).map((): GridTail => ({ mass: 1, first: 0, values: Float64Array.of(0) }));
+  const add = (sum: GridTail, kernel: TailKernel): GridTail => addTails(grid, sum, kernel, 0, topNode(plan, k));
+  return () => {
+    const added = still ?? readOthers();
+    return (leading?.() ?? nothing).map((tail, phase) =>
+      [...added.map((each) => each[phase]), ...bursts].reduce(add, tail),
+    );
+  };
 }
 
 /**
@@ -28,78 +87,48 @@ function chernoffTails(grid: TailGrid, increment: SlotIncrement, plan: NodePlan,
 export function tailsFromSlot(nodes: readonly QueueNode[], plan: PropagationPlan): () => GridTail {
   const { grid, slots } = plan;
   const root = nodes.length - 1;
-  const tops = plan.nodes.map(({ top }) => Math.ceil(top / grid.step) + 1);
-  const kernelsOf = (increment: SlotIncrement, k: number): SlotRule["kernels"] =>
-    incrementKernels(grid, increment, tops[k] * grid.step, plan.nodes[k].tiny);
-  const bursts = nodes.map(({ burst }, k) =>
-    burst > 0 ? kernelsOf({ constant: burst, terms: [], chains: [] }, k) : [],
-  );
-  const increments = nodes.map((node) => node.increment);
-  const rules = nodes.map(({ increment, associated }, k): SlotRule => {
-    const mixing = phaseMixing(increment, increment, true);
-    return { grid, top: tops[k], kernels: kernelsOf(increment, k), mixing, associated };
-  });
-  const tails: GridTail[][] = [];
-  const store = (k: number, next: readonly GridTail[]): void => {
-    tails[k] = next.map((tail) => trimTail(tail, plan.nodes[k].tiny));
+  let increments = nodes.map((node) => node.increment);
+  const rules = nodes.map((_, k) => slotRule(nodes, plan, increments, k));
+  const states: NodeState[] = [];
+  const readers: (() => GridTail[])[] = [];
+  const handed = (k: number): GridTail | undefined => states[handoverFeeder(nodes, k)]?.passed;
+  const advance = (k: number, fed?: GridTail[]): void => {
+    const next = nextState(rules[k], states[k], fed, fed && handed(k));
+    states[k] = mapState(next, (tail) => trimTail(tail, plan.nodes[k].tiny));
   };
 
-  /** The node's burst plus its feeders, which are independent in each phase. Side branches that stand still are read once. */
-  const feeding = (k: number): (() => GridTail[]) => {
-    const sources = nodes[k].feeders
-      .toSorted((a, b) => Number(!nodes[a].later) - Number(!nodes[b].later) || plan.nodes[b].top - plan.nodes[a].top)
-      .map((feeder) => {
-        const mixing = phaseMixing(increments[k], increments[feeder], false);
-        return (): GridTail[] => mixing.map((row) => mixTails(row, tails[feeder]));
-      });
-    const [leading, ...others] = sources;
-    const readOthers = () => others.map((read) => read().map((tail) => kernelOfTail(grid, tail)));
-    const still = slots === Infinity ? readOthers() : undefined;
-    const nothing = phasesOf(increments[k]).map((): GridTail => ({ mass: 1, first: 0, values: Float64Array.of(0) }));
-    return () => {
-      const added = still ?? readOthers();
-      return (leading?.() ?? nothing).map((tail, phase) =>
-        [...added.map((kernels) => kernels[phase]), ...bursts[k]].reduce(
-          (sum: GridTail, kernel) => addTails(grid, sum, kernel, 0, tops[k]),
-          tail,
-        ),
-      );
-    };
-  };
-
-  const fed: (() => GridTail[])[] = [];
   for (let k = 0; k <= root; k++) {
-    fed[k] = feeding(k);
-    if (slots < Infinity) store(k, fed[k]());
-    else {
-      const known = chernoffTails(grid, increments[k], plan.nodes[k], tops[k]);
-      store(k, stationaryTails(rules[k], fed[k](), known, plan.budgetPerNode));
-    }
+    readers[k] = feederReader(nodes, plan, increments, states, k);
+    const fed = readers[k]();
+    states[k] = plainState(fed);
+    if (slots < Infinity) continue;
+    const known = chernoffTail(grid, plan.nodes[k], rules[k].top);
+    states[k] = stationaryState(rules[k], known, fed, handed(k), plan.budgetPerNode);
+    // One slot brings the node's lead to bear on W, and the next brings that to what it passes on.
+    if (rules[k].entry) advance(k, fed);
+    advance(k, fed);
   }
-  const advance = (k: number): void => store(k, nextSlotTails(rules[k], tails[k], fed[k]()));
-  for (let slot = 1; slot < slots && slots < Infinity; slot++) for (let k = 0; k <= root; k++) advance(k);
+  for (let slot = 1; slot < slots && slots < Infinity; slot++) readers.forEach((read, k) => advance(k, read()));
 
-  /** In the first slot after t, the flow's own chain leaves the phases; in the next, it is gone from the slot before too. */
-  const leaveSlotT = (k: number, later: SlotIncrement): void => {
-    const kernels = increments[k] === later ? rules[k].kernels : kernelsOf(later, k);
-    rules[k] = { ...rules[k], kernels, mixing: phaseMixing(later, increments[k], true) };
-    increments[k] = later;
-    fed[k] = feeding(k);
-  };
   let elapsed = 0;
   return () => {
-    nodes.forEach(({ later, feeders }, k) => {
-      if (later && (elapsed === 1 || elapsed === 2)) leaveSlotT(k, later);
+    if (elapsed === 1) increments = nodes.map((node) => node.later ?? node.increment);
+    nodes.forEach(({ increment, later, feeders }, k) => {
+      // The flow's own chain is part of the phases up to slot t, and so of the slot before slot t + 1.
+      if (later && elapsed === 1) {
+        rules[k] = { ...slotRule(nodes, plan, increments, k), mixing: phaseMixing(later, increment, true) };
+        readers[k] = feederReader(nodes, plan, increments, states, k);
+      }
+      if (later && elapsed === 2) rules[k] = { ...rules[k], mixing: phaseMixing(later, later, true) };
       if (later || k === root) {
-        const mayBeEmpty = feeders.some((feeder) => nodes[feeder].later);
-        const next = mayBeEmpty ? nextSlotTails(rules[k], tails[k], fed[k]()) : busyTails(rules[k], tails[k]);
-        store(k, next.map(positivePart));
-      } else if (slots < Infinity) advance(k);
+        advance(k, feeders.some((feeder) => nodes[feeder].later) ? readers[k]() : undefined);
+        states[k] = mapState(states[k], positivePart);
+      } else if (slots < Infinity) advance(k, readers[k]());
     });
     elapsed++;
     return mixTails(
       phasesOf(increments[root]).map(({ share }) => share),
-      tails[root],
+      states[root].tails,
     );
   };
 }

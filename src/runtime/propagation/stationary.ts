@@ -1,27 +1,34 @@
 // A node's tails at all times. A linear solve proposes them, and one slot of the recursion proves them.
 import { bandWidths, linearPartSolver } from "./banded.js";
 import { WORK_PER_CELL } from "./plan.js";
-import { nextSlotTails } from "./slot.js";
-import type { SlotRule } from "./slot.js";
-import { settleTail, tailAtNode } from "./tail.js";
+import { busyTails, largerTails, nextLeading, plainState } from "./slot.js";
+import type { NodeState, SlotRule } from "./slot.js";
+import { addTails, lesserTail, positivePart, settleTail, tailAtNode } from "./tail.js";
 import type { GridTail } from "./tail.js";
 
-/** Tails that one slot does not raise below the top node, each at least its floor. Undefined if the search does not settle. */
-function stableTails(rule: SlotRule, fed: readonly GridTail[], floors: readonly number[]): GridTail[] | undefined {
-  const { grid, top } = rule;
-  const phases = floors.length;
-  const solve = linearPartSolver(rule, fed);
-  const values = floors.map((floor) => new Float64Array(top + 1).fill(floor));
+/**
+ * Tails, of at most `ceiling`, that `advance` does not raise below the top node, and that lie above `known` from there
+ * on. If `known` holds at all times, so do they, by induction over the slots. Undefined if the search does not settle.
+ */
+function stableTails(
+  { grid, top, kernels }: SlotRule,
+  known: GridTail,
+  ceiling: number,
+  advance: (tails: GridTail[]) => GridTail[],
+  solve: (defects: Float64Array) => void,
+): GridTail[] | undefined {
+  const floor = tailAtNode(known, top - 1);
+  const phases = kernels.length;
+  const values = kernels.map(() => new Float64Array(top + 1).fill(floor));
   const changes = new Float64Array(top * phases);
   for (let round = 0, margin = 1e-8, raising = false; round < 20; round++) {
-    const tails = values.map((each) => settleTail(grid, 1, 0, each));
-    const next = nextSlotTails(rule, tails, fed);
+    const next = advance(values.map((each) => settleTail(grid, ceiling, 0, each)));
     let stable = raising;
     // The first rounds home in on the fixed point. Later ones only raise the tails, and aim past it.
     values.forEach((each, phase) => {
       for (let node = 0; node < top; node++) {
         const reached = tailAtNode(next[phase], node);
-        const defect = Math.min(1, reached * (1 + margin)) - each[node];
+        const defect = Math.min(ceiling, reached * (1 + margin)) - each[node];
         stable &&= reached <= each[node];
         changes[node * phases + phase] = raising ? Math.max(0, 2 * defect) : defect;
       }
@@ -31,7 +38,7 @@ function stableTails(rule: SlotRule, fed: readonly GridTail[], floors: readonly 
     let largest = 0;
     values.forEach((each, phase) => {
       for (let node = 0; node < top; node++) {
-        const changed = Math.max(floors[phase], Math.min(1, each[node] + changes[node * phases + phase]));
+        const changed = Math.max(floor, Math.min(ceiling, each[node] + changes[node * phases + phase]));
         largest = Math.max(largest, Math.abs(changed / each[node] - 1));
         each[node] = changed;
       }
@@ -43,34 +50,42 @@ function stableTails(rule: SlotRule, fed: readonly GridTail[], floors: readonly 
   return undefined;
 }
 
-/**
- * `known` are tails that hold at all times. By induction over the slots, so do stable tails that lie above them from
- * the top node on. Where none are found within `budget`, `known` is carried on slot by slot, and each result holds too.
- */
-export function stationaryTails(
-  rule: SlotRule,
-  fed: readonly GridTail[],
-  known: GridTail[],
+/** Carries tails that hold at all times on, slot by slot, until they settle or the budget is spent. Each result holds too. */
+function settledTails(
+  { grid, top, kernels }: SlotRule,
+  known: GridTail,
+  advance: (tails: GridTail[]) => GridTail[],
   budget: number,
 ): GridTail[] {
-  const { top, kernels } = rule;
-  const [below, above] = bandWidths(rule);
-  if (top * kernels.length * below * (above + 10) <= budget) {
-    const stable = stableTails(
-      rule,
-      fed,
-      known.map((tail) => tailAtNode(tail, top - 1)),
-    );
-    if (stable) return stable;
-  }
-  const slotWork = top * kernels.reduce((total, { nodes }) => total + nodes.length + kernels.length + WORK_PER_CELL, 0);
-  let tails = known;
-  for (let work = 0; work < budget; work += slotWork) {
+  const slotWork = top * kernels.reduce((total, { atoms }) => total + atoms + kernels.length + WORK_PER_CELL, 0);
+  let tails = kernels.map(() => known);
+  for (let slot = 1; slot * slotWork <= budget; slot++) {
     const before = tails;
-    tails = nextSlotTails(rule, before, fed);
+    tails = advance(before).map((tail, phase) => lesserTail(grid, tail, before[phase]));
     const hasSettled = ({ values }: GridTail, phase: number): boolean =>
       values.every((value, node) => value < 1e-13 || value > 0.999 * tailAtNode(before[phase], node));
-    if (work % (8 * slotWork) === 0 && work > 0 && tails.every(hasSettled)) break;
+    if (slot % 8 === 0 && tails.every(hasSettled)) break;
   }
   return tails;
+}
+
+/** A state that holds at all times, given a tail `known` to do so in every phase, and what the feeders give at all times. */
+export function stationaryState(
+  rule: SlotRule,
+  known: GridTail,
+  fed: readonly GridTail[],
+  handed: GridTail | undefined,
+  budget: number,
+): NodeState {
+  const { grid, top, entry } = rule;
+  const [below, above] = bandWidths(rule);
+  const isSolvable = top * fed.length * below * (above + 10) <= 2 * budget;
+  const advance = (tails: GridTail[]): GridTail[] => largerTails(rule, busyTails(rule, tails), fed);
+  const stable = isSolvable ? stableTails(rule, known, 1, advance, linearPartSolver(rule, fed)) : undefined;
+  const state = plainState(stable ?? settledTails(rule, known, advance, budget));
+  if (!stable || !entry || !handed) return state;
+  const entered = addTails(grid, handed, entry, 0, top);
+  const advanceLead = ([tail]: GridTail[]): GridTail[] => [nextLeading(rule, positivePart(tail), entered)];
+  const [leading] = stableTails(rule, known, Infinity, advanceLead, linearPartSolver(rule)) ?? [state.leading];
+  return { ...state, leading, following: handed };
 }

@@ -1,9 +1,9 @@
 // The tables that formulas look up. Each is computed at its first use, and serves every level after that.
-import { incrementMean, steadyAmount } from "./amounts.js";
+import { incrementMean, independentCopy, steadyAmount } from "./amounts.js";
 import { chernoffEstimate } from "./chernoff.js";
 import { phaseCount } from "./phases.js";
-import { drainRate, PROPAGATION_REACH, propagationPlan } from "./plan.js";
-import type { PropagationPlan } from "./plan.js";
+import { drainRate, propagationPlan } from "./plan.js";
+import type { PropagationGoal, PropagationPlan } from "./plan.js";
 import { tailsFromSlot } from "./run.js";
 import { levelOfTail, tailAtLevel } from "./tail.js";
 import type { GridTail } from "./tail.js";
@@ -18,6 +18,10 @@ export interface TailTable {
 }
 
 const MOST_PHASES = 32;
+/** A table levels off at its reach. The shallow one is far quicker, and serves probabilities down to 1000 times its reach. */
+const SHALLOW_REACH = 1e-9;
+const SHALLOW_LIMIT = 0.99e-6;
+const DEEP_REACH = 1e-16;
 
 function hasFewPhases(nodes: readonly QueueNode[]): boolean {
   return nodes.every((node) => phaseCount(node.increment) <= MOST_PHASES);
@@ -25,6 +29,16 @@ function hasFewPhases(nodes: readonly QueueNode[]): boolean {
 
 function constantTable(value: number): TailTable {
   return { probability: () => value, level: () => value };
+}
+
+/** The least of several tables, which are made at the first lookup. */
+function bestOfTables(make: () => TailTable[]): TailTable {
+  let tables: TailTable[] | undefined;
+  const least = (read: (table: TailTable) => number): number => Math.min(...(tables ??= make()).map(read));
+  return {
+    probability: (level) => least((table) => table.probability(level)),
+    level: (probability) => least((table) => table.level(probability)),
+  };
 }
 
 function delayTable(next: () => GridTail, longest: number): TailTable {
@@ -50,19 +64,21 @@ function delayTable(next: () => GridTail, longest: number): TailTable {
 }
 
 /** The bound for all times serves a late slot too, where following every slot would need a coarse grid. */
-function planForSlot(nodes: readonly QueueNode[], slots: number, delay: boolean): PropagationPlan | undefined {
-  const always = propagationPlan(nodes, Infinity, delay);
+function planForSlot(nodes: readonly QueueNode[], goal: PropagationGoal): PropagationPlan | undefined {
+  const { slots } = goal;
+  const always = propagationPlan(nodes, { ...goal, slots: Infinity });
   if (slots === Infinity) return always;
-  const slotBySlot = propagationPlan(nodes, slots, delay);
+  const slotBySlot = propagationPlan(nodes, goal);
   if (!always || !slotBySlot) return always ?? slotBySlot;
   const drift = Math.min(...nodes.map((node) => -incrementMean(node.increment)));
   const settled = slots * drift > always.nodes[nodes.length - 1].top;
   return settled || slotBySlot.grid.step > 6 * always.grid.step ? always : slotBySlot;
 }
 
-function tableOfNodes(nodes: readonly QueueNode[], slots: number, delay: boolean): TailTable {
+function tableOfNodes(nodes: readonly QueueNode[], goal: PropagationGoal): TailTable {
+  const { slots, delay } = goal;
   if (nodes.length === 0 || slots === 0) return constantTable(0);
-  const plan = hasFewPhases(nodes) ? planForSlot(nodes, slots, delay) : undefined;
+  const plan = hasFewPhases(nodes) ? planForSlot(nodes, goal) : undefined;
   if (!plan) return constantTable(Infinity);
   const next = tailsFromSlot(nodes, plan);
   const rate = delay ? drainRate(nodes) : 1;
@@ -112,12 +128,14 @@ function treeVariants(
  * It holds at slot `slots` and before; Infinity asks for the steady state.
  */
 export function propagationTable(
-  servers: readonly TreeServer[],
-  flows: readonly TreeFlow[],
+  givenServers: readonly TreeServer[],
+  givenFlows: readonly TreeFlow[],
   path: Float64Array,
   slots: number,
   delay: number,
 ): TailTable {
+  const servers = givenServers.map((server) => ({ ...server, service: independentCopy(server.service) }));
+  const flows = givenFlows.map((flow) => ({ ...flow, arrivals: independentCopy(flow.arrivals) }));
   const route = Array.from(path);
   const isStable = (server: TreeServer, position: number): boolean =>
     incrementMean(
@@ -127,16 +145,26 @@ export function propagationTable(
       ),
     ) < 0;
   if (slots === Infinity && !servers.every(isStable)) return constantTable(Infinity);
-  let tables: TailTable[] | undefined;
-  const least = (read: (table: TailTable) => number): number => {
-    tables ??= treeVariants(servers, flows, route, (nodes) =>
-      hasFewPhases(nodes) ? chernoffEstimate(nodes, slots, delay === 1, 1e-5) : Infinity,
-    ).map((nodes) => tableOfNodes(nodes, slots, delay === 1));
-    return Math.min(...tables.map(read));
-  };
+  const estimate = (nodes: readonly QueueNode[]): number =>
+    hasFewPhases(nodes) ? chernoffEstimate(nodes, slots, delay === 1, 1e-5) : Infinity;
+  let variants: QueueNode[][] | undefined;
+  const [shallow, deep] = [SHALLOW_REACH, DEEP_REACH].map((reach) =>
+    bestOfTables(() => {
+      variants ??= treeVariants(servers, flows, route, estimate);
+      return variants.map((nodes) => tableOfNodes(nodes, { slots, delay: delay === 1, reach }));
+    }),
+  );
   return {
-    probability: (level) => least((table) => table.probability(level)),
-    level: (probability) => (probability < PROPAGATION_REACH ? Infinity : least((table) => table.level(probability))),
+    probability(level) {
+      const probability = shallow.probability(level);
+      return probability > 0 && probability < SHALLOW_LIMIT
+        ? Math.min(probability, deep.probability(level))
+        : probability;
+    },
+    level(probability) {
+      if (probability < DEEP_REACH) return Infinity;
+      return (probability < SHALLOW_LIMIT ? deep : shallow).level(probability);
+    },
   };
 }
 

@@ -20,9 +20,9 @@ export interface GridTail {
 
 /** A tail that is ready to be added to others: its law, with each cell's mass shared between the cell's two nodes. */
 export interface TailKernel extends GridTail {
-  /** The nodes that have mass, in rising order, and their masses. */
-  readonly nodes: Int32Array;
+  /** The mass at each node, and at how many it is not 0. */
   readonly weights: Float64Array;
+  readonly atoms: number;
   /** The mass past the last node, which counts as infinitely large. */
   readonly overflow: number;
   /** The variable takes no value between nodes, so no mass had to be shared. */
@@ -30,7 +30,7 @@ export interface TailKernel extends GridTail {
 }
 
 /** Covers rounding: each result is a sum of under 1e5 non-negative terms, which floating point gets right to 1e-11. */
-const TAIL_ROUNDING = 1 + 1e-10;
+export const TAIL_ROUNDING = 1 + 1e-10;
 
 export function tailAtNode(tail: GridTail, node: number): number {
   return node < tail.first ? tail.mass : tail.values[Math.min(node - tail.first, tail.values.length - 1)];
@@ -86,26 +86,40 @@ function liftedCorners(grid: TailGrid, tail: GridTail, from: number, length: num
   return lifted;
 }
 
-/** Adds weights[k] * source[i + reach - nodes[k]] to each sums[i], four weights a pass. No term is negative. */
-function addShiftedCopies(sums: Float64Array, source: Float64Array, kernel: TailKernel, reach: number): void {
-  const { nodes, weights } = kernel;
-  const { length } = sums;
-  let k = 0;
-  for (; k + 3 < nodes.length; k += 4) {
-    const a = reach - nodes[k];
-    const b = reach - nodes[k + 1];
-    const c = reach - nodes[k + 2];
-    const d = reach - nodes[k + 3];
-    const wa = weights[k];
-    const wb = weights[k + 1];
-    const wc = weights[k + 2];
-    const wd = weights[k + 3];
-    for (let i = 0; i < length; i++)
-      sums[i] += wa * source[i + a] + wb * source[i + b] + (wc * source[i + c] + wd * source[i + d]);
+/** Adds weights[k] * source[i + last - k] to each sums[i], four sums at a time. No term is negative. */
+function convolveDense(sums: Float64Array, source: Float64Array, weights: Float64Array): void {
+  const last = weights.length - 1;
+  for (let i = 0; i < sums.length; i += 4) {
+    let s0 = 0;
+    let s1 = 0;
+    let s2 = 0;
+    let s3 = 0;
+    let x0 = source[i];
+    let x1 = source[i + 1];
+    let x2 = source[i + 2];
+    for (let k = last, at = i + 3; k >= 0; k--, at++) {
+      const weight = weights[k];
+      const x3 = source[at];
+      s0 += weight * x0;
+      s1 += weight * x1;
+      s2 += weight * x2;
+      s3 += weight * x3;
+      x0 = x1;
+      x1 = x2;
+      x2 = x3;
+    }
+    sums[i] += s0;
+    sums[i + 1] += s1;
+    sums[i + 2] += s2;
+    sums[i + 3] += s3;
   }
-  for (; k < nodes.length; k++) {
-    const a = reach - nodes[k];
-    for (let i = 0; i < length; i++) sums[i] += weights[k] * source[i + a];
+}
+
+/** The same, for weights that are mostly 0. */
+function convolveSparse(sums: Float64Array, source: Float64Array, weights: Float64Array): void {
+  for (let k = 0, shift = weights.length - 1; shift >= 0; k++, shift--) {
+    const weight = weights[k];
+    if (weight > 0) for (let i = 0; i < sums.length; i++) sums[i] += weight * source[i + shift];
   }
 }
 
@@ -116,18 +130,15 @@ function addShiftedCopies(sums: Float64Array, source: Float64Array, kernel: Tail
 export function addTails(grid: TailGrid, tail: GridTail, kernel: TailKernel, from: number, top: number): GridTail {
   const reach = kernel.first + kernel.values.length - 1;
   const length = Math.max(0, Math.min(top, tail.first + tail.values.length + reach) - from) + 1;
-  const sums = new Float64Array(length);
+  const sums = new Float64Array(4 * Math.ceil(length / 4));
+  const source = liftedCorners(grid, tail, from - reach, sums.length + kernel.values.length - 1, kernel.onNodes);
+  if (4 * kernel.atoms < kernel.weights.length) convolveSparse(sums, source, kernel.weights);
+  else convolveDense(sums, source, kernel.weights);
   const jump = tail.mass - tail.values[0];
+  const overflow = kernel.overflow * tail.values[0];
   for (let i = 0; i < length; i++)
-    sums[i] = kernel.overflow * tail.values[0] + jump * tailAtNode(kernel, from + i - tail.first);
-  addShiftedCopies(
-    sums,
-    liftedCorners(grid, tail, from - reach, length + kernel.values.length - 1, kernel.onNodes),
-    kernel,
-    reach,
-  );
-  for (let i = 0; i < length; i++) sums[i] *= TAIL_ROUNDING;
-  return settleTail(grid, tail.mass * kernel.mass, from, sums);
+    sums[i] = (sums[i] + overflow + jump * tailAtNode(kernel, from + i - tail.first)) * TAIL_ROUNDING;
+  return settleTail(grid, tail.mass * kernel.mass, from, sums.subarray(0, length));
 }
 
 /** The tail of the larger of two variables: u + v, less uv if they are associated. Both tails start at node 0. */
@@ -164,6 +175,27 @@ export function mixTails(probabilities: readonly number[], tails: readonly GridT
     for (let i = values.length, rest = weight * values[i - 1]; i < mixed.length; i++) mixed[i] += rest;
   });
   return { mass, first: 0, values: mixed };
+}
+
+/** The union bound. Both tails start at node 0. */
+export function sumOfBounds(u: GridTail, v: GridTail): GridTail {
+  return mixTails([1, 1], [u, v]);
+}
+
+/** The better of two bounds on one tail, cell by cell. Both start at node 0. */
+export function lesserTail(grid: TailGrid, u: GridTail, v: GridTail): GridTail {
+  const length = Math.max(u.values.length, v.values.length);
+  const values = new Float64Array(length);
+  for (let i = 0, left = u.values[0], right = v.values[0], cellEnd = 0; i < length; i++) {
+    const nextLeft = i + 1 < u.values.length ? u.values[i + 1] : left;
+    const nextRight = i + 1 < v.values.length ? v.values[i + 1] : right;
+    const takesLeft = grid.lattice ? left <= right : left + nextLeft <= right + nextRight;
+    values[i] = Math.max(cellEnd, takesLeft ? left : right);
+    if (!grid.lattice) cellEnd = takesLeft ? nextLeft : nextRight;
+    left = nextLeft;
+    right = nextRight;
+  }
+  return settleTail(grid, Math.min(u.mass, v.mass), 0, values);
 }
 
 /** The same variable, with every value of 0 or less moved to minus infinity. The tail starts at node 0. */
