@@ -29,6 +29,7 @@ export async function buildPlayground(outDir: string): Promise<void> {
       modulePreload: { polyfill: false },
       reportCompressedSize: false,
       chunkSizeWarningLimit: 1000,
+      rolldownOptions: { checks: { pluginTimings: false } },
       license: { fileName: "licenses.txt" },
     },
   });

@@ -14,6 +14,8 @@ import { showTopology } from "./views/topology.js";
 
 /** In milliseconds: the pause that ends typing, the one that ends a drag, and the longest wait that still feels live. */
 const [TYPING_PAUSE, DRAG_PAUSE, LIVE] = [150, 250, 150];
+/** A step of a drag is given longer than other jobs to finish, or a slow machine would show none of them. */
+const STEP_GRACE = 2000;
 
 export class Analysis {
   private readonly lane = new Lane();
@@ -24,7 +26,8 @@ export class Analysis {
   private timer?: ReturnType<typeof setTimeout>;
   /** Counts the changes of input, so that an update can tell whether it is of the latest. */
   private revision = 0;
-  private isSlow = false;
+  /** Until a full solution of this text has proved quick. */
+  private isSlow = true;
   private isSolved = false;
   private outline?: Outline;
   private topology?: Topology;
@@ -42,39 +45,42 @@ export class Analysis {
 
   /** For another sheet, of which nothing is known yet. */
   load(): void {
-    [this.outline, this.topology, this.selected, this.isSlow] = [undefined, undefined, undefined, false];
+    [this.outline, this.topology, this.selected, this.isSlow] = [undefined, undefined, undefined, true];
     for (const view of [this.results, this.parameters, this.details]) view.clear();
     showTopology(undefined, undefined);
     showProblems([], this.editor);
-    this.restart({});
+    this.restart();
   }
 
   edit(source: string): void {
     this.lane.cancel();
     this.change({ source });
-    this.parameters.allowWriting(false);
+    this.isSlow = true;
     this.timer = setTimeout(() => this.solve(false), TYPING_PAUSE);
   }
 
-  private set({ name, written }: Slider, value: Setting["value"]): void {
+  private set({ name, written }: Slider, value: Setting["value"] | undefined): void {
     const others = this.documents.sheet.settings.filter((each) => each.name !== name);
-    this.change({ settings: value === written ? others : [...others, { name, value, written }] });
+    // While others are set, a parameter that follows them may need a setting to have its written value.
+    const isUnset = value === undefined || (value === written && others.length === 0);
+    this.change({ settings: isUnset ? others : [...others, { name, value, written }] });
     const quick = this.isSlow;
-    this.solve(quick);
+    this.solve(quick, STEP_GRACE);
     if (quick) this.timer = setTimeout(() => this.solve(false), DRAG_PAUSE);
   }
 
-  private restart(changes: Partial<Sheet>): void {
+  private restart(changes?: Partial<Sheet>): void {
     this.lane.cancel();
     this.change(changes);
     this.solve(false);
   }
 
-  private change(changes: Partial<Sheet>): void {
+  private change(changes?: Partial<Sheet>): void {
     clearTimeout(this.timer);
     this.revision++;
     this.isSolved = false;
-    this.documents.change(changes);
+    if (changes) this.documents.change(changes);
+    this.parameters.allowWriting(false);
     this.parameters.allowReset(this.documents.sheet.settings.length > 0);
     this.details.suspend();
     this.results.markStale();
@@ -98,28 +104,33 @@ export class Analysis {
     this.selected = query;
     const heading = this.outline?.queries.find(({ name }) => name === query);
     showTopology(this.topology, heading?.target);
-    if (this.isSolved) this.details.show({ ...this.documents.sheet, source: this.editor.source }, query);
+    if (this.isSolved) this.details.show(this.documents.sheet, query);
   }
 
-  private solve(quick: boolean): void {
+  private solve(quick: boolean, grace?: number): void {
     const { revision } = this;
     let outlinedAt = 0;
     let obstacle: string | undefined;
-    this.lane.run("bounds", [{ ...this.documents.sheet, source: this.editor.source }, quick], {
-      update: (update) => {
-        if (update.kind === "outline") outlinedAt = performance.now();
-        obstacle ??= this.receive(update, revision === this.revision);
+    this.lane.run(
+      "bounds",
+      [this.documents.sheet, quick],
+      {
+        update: (update) => {
+          if (update.kind === "outline") outlinedAt = performance.now();
+          obstacle ??= this.receive(update, revision === this.revision);
+        },
+        done: (failure) => {
+          if (!quick && outlinedAt > 0) this.isSlow = performance.now() - outlinedAt > LIVE;
+          if (revision !== this.revision) return;
+          if (failure ?? obstacle) return this.stop(failure ? `The compiler failed: ${failure}` : `${obstacle}`);
+          if (quick) return;
+          this.isSolved = true;
+          this.report("done", "");
+          this.select(this.selected);
+        },
       },
-      done: (failure) => {
-        if (!quick && outlinedAt > 0) this.isSlow = performance.now() - outlinedAt > LIVE;
-        if (revision !== this.revision) return;
-        if (failure ?? obstacle) return this.stop(failure ? `The compiler failed: ${failure}` : `${obstacle}`);
-        if (quick) return;
-        this.isSolved = true;
-        this.report("done", "");
-        this.select(this.selected);
-      },
-    });
+      grace,
+    );
   }
 
   /** Gives the reason if there will be no results. */
@@ -162,7 +173,8 @@ export class Analysis {
     clearTimeout(this.timer);
     this.report("stopped", this.outline ? `Out of date · ${reason}` : reason);
     if (this.outline) return;
-    for (const id of ["results", "topology"]) fill(byId(id), placeholder("Nothing to show until that is put right."));
+    byId("topology").classList.remove("stale");
+    for (const id of ["results", "topology"]) fill(byId(id), placeholder("Nothing to show yet."));
   }
 
   private listMethods(names: readonly string[]): void {

@@ -116,7 +116,9 @@ export class Documents {
     return sheet !== undefined && this.open({ sheet });
   }
 
-  private display({ sheet, key }: Opened): void {
+  private display({ sheet: given, key }: Opened): void {
+    // As the editor has it, so that the places of diagnostics fit.
+    const sheet = { ...given, source: given.source.replace(/\r\n?/g, "\n") };
     this.opened = this.kept = { sheet, key };
     this.isAtRisk = false;
     this.drafts.rememberOpen(this.opened);

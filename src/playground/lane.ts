@@ -10,6 +10,7 @@ interface Listener<Update> {
 
 interface Job {
   readonly request: { readonly name: keyof Jobs; readonly args: readonly unknown[] };
+  readonly grace: number;
   listener?: Listener<never>;
 }
 
@@ -24,28 +25,34 @@ export class Lane {
   private deadline?: ReturnType<typeof setTimeout>;
 
   /**
-   * Takes the place of a job that has not started. A running job has a moment left to finish and to report, so a
+   * Takes the place of a job that has not started. A running job has its `grace` left to finish and to report, so a
    * stream of requests, as from a slider, gets a stream of answers.
    */
-  run<Name extends keyof Jobs>(name: Name, args: Parameters<Jobs[Name]>, listener: Listener<UpdateOf<Name>>): void {
-    this.waiting = { request: { name, args }, listener };
-    if (this.running) this.limitRunning();
+  run<Name extends keyof Jobs>(
+    name: Name,
+    args: Parameters<Jobs[Name]>,
+    listener: Listener<UpdateOf<Name>>,
+    grace = GRACE,
+  ): void {
+    this.waiting = { request: { name, args }, grace, listener };
+    if (this.running) this.deadline ??= this.stopIn(this.running.grace);
     else this.advance();
   }
 
   /** No listener hears any more. */
   cancel(): void {
     this.waiting = undefined;
-    if (!this.running) return;
+    if (!this.running?.listener) return;
     this.running.listener = undefined;
-    this.limitRunning();
+    clearTimeout(this.deadline);
+    this.deadline = this.stopIn(GRACE);
   }
 
-  private limitRunning(): void {
-    this.deadline ??= setTimeout(() => {
+  private stopIn(milliseconds: number): ReturnType<typeof setTimeout> {
+    return setTimeout(() => {
       this.stopWorker();
       this.advance();
-    }, GRACE);
+    }, milliseconds);
   }
 
   private stopWorker(): void {

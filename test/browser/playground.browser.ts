@@ -137,6 +137,7 @@ test("an error is marked as it is typed, and completion puts it right", async ()
   await open();
   await append("flow h = expon");
   await reach("stopped");
+  expect(await page.locator(".cm-lintRange-error, .cm-lintPoint-error").count()).toBe(1);
   expect(await text("#problems")).toMatch(/^10:\d+\s+error/);
   expect(await page.locator("#results tbody:not(.stale)").count()).toBe(0);
   await page.waitForSelector(".cm-completionInfo");
@@ -146,18 +147,24 @@ test("an error is marked as it is typed, and completion puts it right", async ()
   expect(await text("#problems")).toBe("");
 });
 
-test("an edit stops a worker that would never finish", async () => {
-  await open();
-  await tab("curves");
-  const stalled = page.waitForEvent("worker");
-  await page.click("#simulate");
-  const worker = await stalled;
-  const closed = worker.waitForEvent("close");
-  void worker.evaluate("for (;;);").catch(() => undefined);
-  await append("# more");
+test("an edit stops minutes of work, and a simulation", async () => {
+  const long = `for i in 1..30 { server s[i] = constant(rate: 2) }
+for i in 1..30 { flow cross[i] = exponential(mean: 0.9) via s[i] }
+flow f = exponential(mean: 0.9) via s[1..30]
+for i in 1..200 { query q[i] = delay(f, epsilon: 10^-(3 + i / 10), method: propagation) }`;
+  await page.goto(address() + (await fragmentOf({ name: "long", source: long, settings: [] })));
+  await page.waitForSelector("#topology svg");
+  const closed = page.workers()[0].waitForEvent("close");
+  await page.click(".cm-content");
+  await page.keyboard.press("ControlOrMeta+a");
+  await page.keyboard.insertText(SOURCE);
   await closed;
   await expectBound();
-  expect(await text("#simulate")).toBe("Simulate");
+
+  await page.click("#simulate");
+  await append("# more");
+  await tab("curves");
+  expect(await text("#curves .toolbar")).toMatch(/^The best methods[^]*Simulate$/);
 });
 
 test("draws curves with a simulation, typesets the derivation and gives a module that runs", async () => {

@@ -31,14 +31,9 @@ export class Editor {
       autocompletion({ icons: false, override: [async (at) => (await import("./completion.js")).complete(at)] }),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": "Source" }),
-      EditorView.updateListener.of(({ docChanged }) => void (docChanged && onEdit(this.source))),
+      EditorView.updateListener.of(({ docChanged, state }) => void (docChanged && onEdit(state.doc.toString()))),
     ];
     this.view = new EditorView({ parent });
-  }
-
-  /** With its line breaks as LF. Offsets count in this text. */
-  get source(): string {
-    return this.view.state.doc.toString();
   }
 
   /** Starts afresh, with nothing to undo. */

@@ -67,6 +67,7 @@ export const highlighting = syntaxHighlighting(
     { tag: tags.function(tags.variableName), class: "token-function" },
     { tag: tags.propertyName, class: "token-argument" },
     { tag: [tags.number, tags.unit, tags.string], class: "token-number" },
-    { tag: [tags.comment, tags.operator], class: "token-faint" },
+    { tag: tags.comment, class: "token-faint" },
+    { tag: tags.operator, class: "token-faint token-symbol" },
   ]),
 );

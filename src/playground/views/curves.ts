@@ -61,7 +61,7 @@ export class CurvesView {
     const what = figure?.kind === "bars" ? "This query has no tail. Shorter is tighter." : "Lower is tighter.";
     const caption = isPartial
       ? "The slower methods are still at work…"
-      : figure && `The best methods for ${rows[0].query}. ${what}`;
+      : figure && `The best methods for “${rows[0].query}”. ${what}`;
     fill(this.caption, estimate ? estimateText(estimate) : caption);
     fill(this.table, ...rows.map(rowOf));
     void this.draw();

@@ -7,10 +7,10 @@ import type { Child } from "../dom.js";
 import { rigorOf } from "./results.js";
 
 /** Set inline, where KaTeX breaks a long formula over lines. What it cannot set is shown as plain text. */
-function typeset({ latex, text }: Notation, prefix = ""): HTMLElement {
-  const element = html("div", { class: "formula" });
+function typeset({ latex, text }: Notation, kind = ""): HTMLElement {
+  const element = html("div", { class: `formula ${kind}` });
   try {
-    katex.render(`\\displaystyle ${prefix}${latex}`, element, { trust: false, strict: "ignore", maxExpand: 10_000 });
+    katex.render(`\\displaystyle ${latex}`, element, { trust: false, strict: "ignore", maxExpand: 10_000 });
     return element;
   } catch {
     return fill(element, html("code", {}, text));
@@ -23,7 +23,7 @@ function stepOf({ name, reason, before, after }: ExplainedStep): HTMLElement {
     {},
     html("p", {}, html("code", {}, name), ` ${reason}`),
     before && typeset(before),
-    after && typeset(after, before && "\\leadsto\\; "),
+    after && typeset(after, before && "rewritten"),
   );
 }
 

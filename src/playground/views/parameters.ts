@@ -16,7 +16,8 @@ export class ParametersView {
   private rows: Row[] = [];
   private key = "";
 
-  constructor(private readonly onSet: (slider: Slider, value: Setting["value"]) => void) {}
+  /** An emptied field gives no value, which brings back the written one. */
+  constructor(private readonly onSet: (slider: Slider, value: Setting["value"] | undefined) => void) {}
 
   clear(): void {
     this.key = "";
@@ -45,7 +46,6 @@ export class ParametersView {
 
   reject(message: string): void {
     byId("rejection").textContent = message;
-    if (message) this.allowWriting(false);
   }
 
   allowReset(isAllowed: boolean): void {
@@ -64,7 +64,7 @@ export class ParametersView {
     let shown = "";
     const show = (value: number): void => {
       const isTyping = document.activeElement === field && field.value !== shown;
-      shown = formatAmount(Number(value.toPrecision(12)), unit, "exact");
+      shown = formatAmount(Number(value.toPrecision(7)), unit, "exact");
       if (!isTyping) field.value = shown;
       range.valueAsNumber = nearest(stops, value);
       range.setAttribute("aria-valuetext", shown);
@@ -78,7 +78,7 @@ export class ParametersView {
     });
     field.addEventListener("change", () => {
       shown = field.value;
-      this.onSet(slider, field.value.trim() || written);
+      this.onSet(slider, field.value.trim() || undefined);
     });
     return { element, show };
   }

@@ -6,7 +6,7 @@ type Target = QueryHeading["target"] | undefined;
 const HEAD = 7;
 const FLOW_COLOURS = 5;
 /** Below this scale the names cannot be read, so a larger drawing scrolls. */
-const LEAST_SCALE = 0.72;
+const LEAST_SCALE = 0.64;
 
 function percent(load: number): string {
   if (!Number.isFinite(load)) return load > 0 ? "∞" : "–";

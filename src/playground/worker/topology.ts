@@ -10,6 +10,7 @@ import type { Box, Drawing, Point, Topology } from "../protocol.js";
 const MOST = { servers: 64, links: 128, separateFlows: 16, separateHops: 48, listed: 8, characters: 16 };
 /** Of the monospace font in which the page sets names. */
 const CHARACTER_WIDTH = 7.6;
+const MARGIN = 8;
 
 interface Plan {
   readonly boxes: Omit<Box, "x" | "y">[];
@@ -86,9 +87,20 @@ function untangle(boxes: readonly Box[], { links }: Plan, routes: Point[][]): vo
   }
 }
 
+/** Runs level through each column of boxes and bends only between columns, where nothing is in its way. */
+function levelled(route: readonly Point[], columns: readonly { x: number; reach: number }[]): Point[] {
+  const [first, last] = [route[0], route[route.length - 1]];
+  const way = Math.sign(last.x - first.x);
+  const crossings = route.flatMap(({ x, y }) => {
+    const column = columns.find((each) => Math.abs(each.x - x) <= each.reach + 0.5);
+    return column ? [-way, way].map((side) => ({ x: column.x + side * column.reach, y })) : [];
+  });
+  return [first, ...crossings.filter(({ x }) => way * (x - first.x) > MARGIN && way * (last.x - x) > MARGIN), last];
+}
+
 function layOut(plan: Plan): Drawing {
   const graph = new dagre.graphlib.Graph({ multigraph: true });
-  graph.setGraph({ rankdir: "LR", nodesep: 16, edgesep: 14, ranksep: 56, marginx: 8, marginy: 8 });
+  graph.setGraph({ rankdir: "LR", nodesep: 16, edgesep: 14, ranksep: 48, marginx: MARGIN });
   plan.boxes.forEach(({ width, height }, k) => graph.setNode(`n${k}`, { width, height }));
   const labels = plan.links.map(({ from, to }, k) => {
     const label = { points: [] as Point[] };
@@ -100,13 +112,23 @@ function layOut(plan: Plan): Drawing {
   const routes = labels.map(({ points }) => points);
   spreadPorts(boxes, plan, routes);
   untangle(boxes, plan, routes);
-  const { width = 0, height = 0 } = graph.graph();
-  // Between neighbours one curve from port to port is calmer than a detour through the middle point.
-  const arrows = routes.map((route, k) => ({
-    flows: plan.links[k].flows,
-    points: route.length === 3 ? [route[0], route[2]] : route,
+  const columns = groupBy(boxes, ({ x }) => String(x)).map((column) => ({
+    x: column[0].x,
+    reach: Math.max(...column.map(({ width }) => width / 2)),
   }));
-  return { width, height, boxes, arrows };
+  // dagre's own extent leaves out some arrows, and its order runs upwards, against that of the file.
+  const heights = [
+    ...boxes.flatMap(({ y, height }) => [y - height / 2, y + height / 2]),
+    ...routes.flat().map(({ y }) => y),
+  ];
+  const [top, bottom] = [Math.min(...heights) - MARGIN, Math.max(...heights) + MARGIN];
+  const flip = <Placed extends Point>(placed: Placed): Placed => ({ ...placed, y: bottom - placed.y });
+  return {
+    width: graph.graph().width ?? 0,
+    height: bottom - top,
+    boxes: boxes.map(flip),
+    arrows: routes.map((route, k) => ({ flows: plan.links[k].flows, points: levelled(route, columns).map(flip) })),
+  };
 }
 
 let latest: { readonly key: string; readonly drawing: Drawing } | undefined;
