@@ -133,6 +133,25 @@ test("sliders and fields move the bounds, and can be written to the source", asy
   await expect.poll(() => page.isDisabled("#reset-settings")).toBe(true);
 });
 
+test("bounds follow a drag, and end on the full answer", async () => {
+  const best = SOURCE.replace("8 ms, method: pmoo", "8 ms");
+  await open(best);
+  const { x, y, width } = await page.getByRole("slider", { name: "link" }).boundingBox();
+  await page.mouse.move(x + 0.4 * width, y + 12);
+  await page.mouse.down();
+  for (const share of [0.5, 0.6, 1]) {
+    const before = await text(".bound");
+    await page.mouse.move(x + share * width, y + 12, { steps: 4 });
+    await expect.poll(() => text(".bound")).not.toBe(before);
+  }
+  await page.mouse.up();
+  await reach("done");
+  const { value } = compile(best, {
+    set: { link: await page.getByLabel("Value of link").inputValue() },
+  }).queries.late.solve();
+  expect(await text(".bound")).toBe(formatAmount(value, "probability", "up"));
+});
+
 test("an error is marked as it is typed, and completion puts it right", async () => {
   await open();
   await append("flow h = expon");

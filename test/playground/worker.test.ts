@@ -104,7 +104,7 @@ query q = backlog(s, exceeds: 5, time: 40)`;
   const input = { source, settings: [] };
   const { figure } = [...jobs.curves(input, "q")].at(-1);
   expect(figure.answers[0].y / run(source).answer.result.value).toBeCloseTo(1, 6);
-  const { rows, estimate } = [...jobs.simulation(input, "q")].at(-1);
+  const { rows, estimate } = [...jobs.simulation(input, "q", 0.04)].at(-1);
   expect(estimate.low).toBeGreaterThan(0);
   expect(rows.find(({ rigor }) => rigor === "proved").value).toBeGreaterThanOrEqual(estimate.low);
 });

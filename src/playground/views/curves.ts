@@ -7,6 +7,8 @@ import type { Input } from "../protocol.js";
 import type { Curves } from "../worker/curves.js";
 import { boundOf, rigorOf } from "./results.js";
 
+const LONGER = 5;
+
 function estimateText({ value, low, high, unit, message, curve }: SimulationResult): string {
   const shortfall = curve?.points.length ? "stops short of this query" : "gives no estimate";
   if (value === null) return `The simulation ${shortfall}: ${message}.`;
@@ -38,6 +40,8 @@ export class CurvesView {
   private subject?: [Input, string];
   private curves?: Curves;
   private drawnWidth = 0;
+  /** Of the next simulation, in default runs. */
+  private length = 1;
 
   constructor(private readonly panel: HTMLElement) {
     new ResizeObserver(() => void (this.figure.clientWidth !== this.drawnWidth && this.draw())).observe(this.figure);
@@ -46,6 +50,7 @@ export class CurvesView {
   /** The input has changed. What is drawn stays until there is something new. */
   forget(): void {
     this.subject = undefined;
+    this.length = 1;
     this.stopSimulation();
   }
 
@@ -84,9 +89,10 @@ export class CurvesView {
     if (this.progress.isConnected || !this.subject) return this.stopSimulation();
     this.progress.removeAttribute("value");
     fill(this.action, "Stop").before(this.progress);
-    this.lane.run("simulation", this.subject, {
+    this.lane.run("simulation", [...this.subject, this.length], {
       update: (update) => (typeof update === "number" ? (this.progress.value = update) : this.display(update)),
       done: (failure) => {
+        if (["ok", "unresolved"].includes(this.curves?.estimate?.status ?? "")) this.length *= LONGER;
         this.stopSimulation();
         if (failure) fill(this.caption, `The simulation failed: ${failure}`);
       },
@@ -96,6 +102,6 @@ export class CurvesView {
   private stopSimulation(): void {
     this.lane.cancel();
     this.progress.remove();
-    fill(this.action, "Simulate");
+    fill(this.action, this.length > 1 ? `Simulate ${LONGER}× longer` : "Simulate");
   }
 }

@@ -77,11 +77,11 @@ export function* curves(input: Input, query: string): Generator<Curves> {
     : { ...first, rows: [...first.rows, ...slow] };
 }
 
-/** Yields the share of the run that is done, and then the curves with the simulated one among them. */
-export function* simulation(input: Input, query: string): Generator<number | Curves> {
+/** Runs `length` times the default. Yields the share that is done, then the curves with the simulated one among them. */
+export function* simulation(input: Input, query: string, length: number): Generator<number | Curves> {
   const subject = subjectOf(input, query);
   const options = { queries: [query], curve: true };
-  const batches = planBatches(subject.network, options);
+  const batches = planBatches(subject.network, options).map((batch) => ({ ...batch, slots: length * batch.slots }));
   const tallies: Tally[] = [];
   for (const batch of batches) yield tallies.push(runBatch(subject.network, batch)) / batches.length;
   const [estimate] = mergeBatches(subject.network, tallies, options);
