@@ -166,7 +166,7 @@ test("an error is marked as it is typed, and completion puts it right", async ()
   expect(await text("#problems")).toBe("");
 });
 
-test("an edit stops minutes of work, and a simulation", async () => {
+test("an edit stops a long solution, and a simulation", async () => {
   const long = `for i in 1..30 { server s[i] = constant(rate: 2) }
 for i in 1..30 { flow cross[i] = exponential(mean: 0.9) via s[i] }
 flow f = exponential(mean: 0.9) via s[1..30]
