@@ -1,7 +1,7 @@
 // The least number in a range that meets several conditions, none of which need be monotone.
 // Every number tried is a short decimal, so the answer is printed exactly as it was checked.
 
-/** For each condition, how far a value is from meeting it: 0 if it does. Nothing if the value is not allowed. */
+/** How far a value is from each condition: 0 if met, Infinity without a bound. Nothing if the value is not allowed. */
 export type Shortfalls = ReadonlyMap<string, number> | undefined;
 
 export interface SearchRange {
@@ -20,11 +20,14 @@ const DIP_REACH = 50;
 const decadeOf = (value: number): number => Number(value.toExponential().split("e")[1]);
 const decimal = (digits: number, exponent: number): number => Number(`${digits}e${exponent}`) + 0;
 
+/** A bound can be least just where it starts to exist, as a delay is at the smallest buffer that loses little enough. */
+const failAlike = (a: number, b: number): boolean => a > 0 && b > 0 && (a === Infinity) === (b === Infinity);
+
 /** Round steps through the range, and 1, 2, 5, 10, ... where those steps would skip whole decades. */
-function scanPoints({ low, high, integer }: SearchRange): number[] {
+function scanPoints({ low, high, integer }: SearchRange, steps: number): number[] {
   const span = high - low;
   if (span === 0) return [low];
-  const rough = integer && span <= FEW_INTEGERS ? 1 : span / SCAN_STEPS;
+  const rough = integer && span <= FEW_INTEGERS ? 1 : span / steps;
   const decade = decadeOf(rough);
   const digit = [1, 2, 5].find((each) => decimal(each, decade) >= rough) ?? 10;
   const step = decimal(digit, decade);
@@ -56,10 +59,10 @@ export function leastFitting(range: SearchRange, measure: (value: number) => Sho
   const worst = (value: number): number =>
     [...(shortfallsAt(value)?.values() ?? [Infinity])].reduce((a, b) => Math.max(a, b), 0);
 
-  /** In (a, b], where a does not fit. Only what fails at both ends is taken to fail in between. */
+  /** In (a, b], where a does not fit. Only what fails at both ends, and in the same way, is taken to fail in between. */
   function refine(a: number, b: number): number | undefined {
     const [left, right] = [shortfallsAt(a), shortfallsAt(b)];
-    const isBlocked = left ? [...left].some(([key, gap]) => gap > 0 && (right?.get(key) ?? 0) > 0) : !right;
+    const isBlocked = left ? [...left].some(([key, gap]) => failAlike(gap, right?.get(key) ?? 0)) : !right;
     if (isBlocked) return undefined;
     const middle = between(a, b, range);
     if (middle === undefined) return worst(b) === 0 ? b : undefined;
@@ -90,12 +93,18 @@ export function leastFitting(range: SearchRange, measure: (value: number) => Sho
     return worst(middle) === 0 ? refine(b, middle) : descend(b, middle, c);
   }
 
-  const points = scanPoints(range);
-  if (worst(points[0]) === 0) return points[0];
-  for (let i = 1; i < points.length; i++) {
-    const [a, b, c] = [points[Math.max(0, i - 2)], points[i - 1], points[i]];
-    const found = inDip(a, b, c) ?? refine(b, c);
-    if (found !== undefined) return found;
+  function scan(points: readonly number[]): number | undefined {
+    if (worst(points[0]) === 0) return points[0];
+    for (let i = 1; i < points.length; i++) {
+      const [a, b, c] = [points[Math.max(0, i - 2)], points[i - 1], points[i]];
+      const found = inDip(a, b, c) ?? refine(b, c);
+      if (found !== undefined) return found;
+    }
+    return undefined;
   }
-  return undefined;
+
+  const found = scan(scanPoints(range, SCAN_STEPS));
+  if (found === undefined || found - range.low > (range.high - range.low) / 4) return found;
+  // A generous range leaves few steps before the answer, where a better one could hide.
+  return scan(scanPoints({ ...range, high: found }, SCAN_STEPS / 2));
 }

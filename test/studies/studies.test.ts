@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { networkOf } from "../../src/compiler/source.js";
@@ -100,6 +101,18 @@ describe("size", () => {
   it("finds a narrow window between opposed requirements", () => {
     const source = `${LINK}query e = backlog(s)\nrequire e <= 13 kbit * 1.7144 Mbps / link\n`;
     expect(size(source, { maximize: "link", between: ["1 Mbps", "1 Gbps"] }).value).toBe(1714400);
+  });
+
+  it("finds the small buffer that caps the delay, before the large ones that lose little", () => {
+    const source = `${readFileSync("examples/buffer-and-delay.snc", "utf8")}require proved <= 127 ms`;
+    const { value } = size(source, { minimize: "room", between: ["1 Mb", "100 Mb"], queries: ["proved"] });
+    const delayAt = (room: number) => compile(source).queries.proved.solve({ room }).value ?? Infinity;
+    expect([0.9999, 1, 1.1, 2].map((factor) => delayAt(factor * (value ?? NaN)) <= 0.127)).toEqual([
+      false,
+      true,
+      false,
+      true,
+    ]);
   });
 
   it("needs a require among the chosen queries", () => {

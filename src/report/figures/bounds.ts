@@ -21,6 +21,21 @@ export interface Findings {
 const SAMPLES = 60;
 export const MOST_FIGURES = 8;
 const MOST_BARS = 40;
+const MOST_NAMES = 4;
+
+/** Curves that the eye cannot tell apart become one, the highest of them, under all their names. */
+function merged(curves: readonly Series[]): Series[] {
+  const isClose = (a: Series, b: Series): boolean =>
+    a.points.every(({ y }, i) => Object.is(y, b.points[i].y) || Math.abs(Math.log(y / b.points[i].y)) < 0.05);
+  return groupBy(curves, (curve) => (curves.find((other) => isClose(curve, other)) ?? curve).name).map((group) => {
+    const names = group.map(({ name }) => name);
+    const rest = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "";
+    return {
+      name: names.slice(0, MOST_NAMES).join(", ") + rest,
+      points: group[0].points.map(({ x }, i) => ({ x, y: Math.max(...group.map(({ points }) => points[i].y)) })),
+    };
+  });
+}
 
 /** The tails of queries that measure one quantity. Nothing if there is neither a bound nor an estimate. */
 export function tailFigure(network: Network, queries: readonly Query[], findings: Findings): Lines | undefined {
@@ -54,10 +69,10 @@ export function tailFigure(network: Network, queries: readonly Query[], findings
   const step = hasWholeLevels(network, first) ? factor * Math.ceil(top / factor / SAMPLES) : top / SAMPLES;
   const levels = Array.from({ length: Math.ceil(top / step - 1e-9) + 1 }, (_, i) => i * step);
 
-  const series: Series[] = tails.map(({ name, at }) => ({ name, points: levels.map((x) => ({ x, y: at(x) })) }));
+  const curves: Series[] = tails.map(({ name, at }) => ({ name, points: levels.map((x) => ({ x, y: at(x) })) }));
   // The legend runs from the best bound to the worst.
   const area = ({ points }: Series): number => points.reduce((sum, { y }) => sum + Math.log((y || 0) + 1e-300), 0);
-  series.sort((a, b) => area(a) - area(b));
+  const series = merged(curves.sort((a, b) => area(a) - area(b)));
   const points = measured.map(({ level, value, low, high }) => ({ x: level, y: value, low, high }));
   if (points.length > 0) series.push({ name: "simulation, 95% band", points, measured: true });
   const lowest = [...answers.map(({ y }) => y / 10), ...points.map(({ y }) => y)].filter((y) => y > 0);

@@ -69,7 +69,7 @@ function drawLines(figure: Lines, canvas: Sized): SVGSVGElement {
     strokeWidth: measured ? 1.2 : 1.8,
   }));
 
-  const names = series.map(({ name }) => shorten(name, 34));
+  const names = series.map(({ name }) => shorten(name, Math.floor((canvas.width - MARGIN.left - 32) / FONT.advance)));
   const column = 44 + FONT.advance * Math.max(0, ...names.map((name) => name.length));
   const columns = Math.max(1, Math.floor((canvas.width - MARGIN.left) / column));
   const rows = Math.ceil(series.length / columns);
