@@ -4,7 +4,7 @@ import { pathTo } from "../network/network.js";
 import type { Flow, Server } from "../network/network.js";
 import type { Experiment } from "./experiment.js";
 import { groupLeaders, streamOf } from "./random.js";
-import { arrivalsOf, capacityOf, isMemoryless } from "./sources.js";
+import { arrivalsOf, capacityOf } from "./sources.js";
 import type { Capacity } from "./sources.js";
 import { FifoStation, GpsStation, OrderedStation, Station } from "./stations.js";
 import type { Hops } from "./stations.js";
@@ -27,8 +27,7 @@ export class Engine {
     private readonly experiment: Experiment,
     key: string,
   ) {
-    const { servers, flows, order, value } = experiment;
-    const count = servers.reduce((total, server) => total + server.flows.length, 0);
+    const { servers, flows, order, hopCount: count, value } = experiment;
     const [backlog, arrived, dropped] = [0, 1, 2].map(() => new Float64Array(count));
     const feeds = new Int32Array(count);
     this.hops = { feeds, backlog, arrived, dropped, sent: new Float64Array(count + flows.length) };
@@ -70,17 +69,17 @@ export class Engine {
     return ends.map((end) => Int32Array.from(pathTo(target, end), (server) => this.hop(target, server)));
   }
 
-  /** Empties the network and starts its sources afresh. */
-  restart(burstAtOnce = false): void {
+  /** Empties the network and starts its sources afresh. In a `plain` run all bursts come at once, and no server hurries. */
+  restart(plain = false): void {
     const { experiment, streams, arrivals, capacities } = this;
     const { flows, servers } = experiment;
+    // Independent increments need no fresh start.
     flows.forEach((flow, i) => {
-      if (!arrivals[i] || !isMemoryless(flow.process))
-        arrivals[i] = arrivalsOf(flow, experiment, streams[i], burstAtOnce);
+      if (!arrivals[i] || !flow.process.law) arrivals[i] = arrivalsOf(flow, experiment, streams[i], plain);
     });
     servers.forEach((server, i) => {
-      if (capacities[i] && isMemoryless(server.process)) return;
-      capacities[i] = capacityOf(server, experiment, streams[flows.length + i]);
+      if (capacities[i] && server.process.law) return;
+      capacities[i] = capacityOf(server, experiment, streams[flows.length + i], plain);
     });
     this.busySlots.fill(0);
     for (const station of this.stations) station.empty();

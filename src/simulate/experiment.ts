@@ -1,6 +1,6 @@
 // How a query is measured: the kind of run, its grid and its length.
 import { interpreter } from "../expr/index.js";
-import { parameterValues, pathTo } from "../network/network.js";
+import { parameterValues } from "../network/network.js";
 import type { Flow, Network, Query, Server } from "../network/network.js";
 import { snapToWhole } from "../runtime/special.js";
 import { layoutOf } from "./layout.js";
@@ -29,9 +29,8 @@ export interface Experiment extends Layout {
 
 /** Grid steps in the shortest time over which something happens. */
 const STEPS_PER_EVENT = 32;
-/** Grid steps in the time that a worst case's bursts and latencies take along the path. */
-const STEPS_PER_PASSAGE = 400;
-export const PASSAGES_PER_RUN = 4;
+/** How long a run in search of a worst case lasts. */
+export const PASSAGES_PER_RUN = 3;
 
 export const isTime = ({ metric }: Query): boolean => metric === "delay" || metric === "wait";
 
@@ -53,16 +52,25 @@ function eventTime(element: Flow | Server, value: Evaluate): number {
   return element.kind === "flow" ? burstOf(element, value) / rate : latencyOf(element, value);
 }
 
-function passageTime(query: Query, layout: Layout, value: Evaluate): number {
-  const { target } = query;
-  const servers = target.kind === "flow" ? new Set(query.ends.flatMap((end) => pathTo(target, end))) : layout.servers;
-  let time = 0;
+/** Roughly how long the bursts and latencies take along the slowest route to the query's ends. */
+function passageTime({ servers }: Layout, value: Evaluate): number {
+  const times = new Map<Server | undefined, number>();
+  let longest = 0;
   for (const server of servers) {
-    const bursts = server.flows.reduce((sum, flow) => sum + value(flow.count) * burstOf(flow, value), 0);
-    time += latencyOf(server, value) + bursts / value(server.process.mean);
+    let [before, bursts] = [0, 0];
+    for (const flow of server.flows) {
+      before = Math.max(before, times.get(flow.previous.get(server)) ?? 0);
+      bursts += value(flow.count) * burstOf(flow, value);
+    }
+    const time = before + latencyOf(server, value) + bursts / value(server.process.mean);
+    times.set(server, time);
+    longest = Math.max(longest, time);
   }
-  return time;
+  return longest;
 }
+
+/** Large networks get a coarser grid. */
+const stepsPerPassage = ({ hopCount }: Layout): number => Math.round(Math.min(400, Math.max(50, 2e5 / hopCount)));
 
 /** The workload of one constant-rate server is all that such a query needs. */
 function isJobQueue(query: Query, { servers, flows }: Layout): boolean {
@@ -79,7 +87,7 @@ function gridStep(query: Query, layout: Layout, value: Evaluate, span: number | 
   const elements = [...layout.flows, ...layout.servers];
   const candidates =
     query.ask.kind === "worst"
-      ? [passageTime(query, layout, value) / STEPS_PER_PASSAGE]
+      ? [passageTime(layout, value) / stepsPerPassage(layout)]
       : elements.map((element) => eventTime(element, value) / STEPS_PER_EVENT);
   const wanted = candidates.reduce((least, time) => (time > 0 && time < least ? time : least), Infinity);
   if (span) {
@@ -99,7 +107,7 @@ function design(network: Network, query: Query, value: Evaluate): Experiment {
   const onGrid = kind !== "jobs" && (network.continuous || isWorst);
   const step = onGrid ? gridStep(query, layout, value, span, window) : 1;
   const slots = (duration: number): number => Math.floor(snapToWhole(duration / step));
-  const last = span === undefined ? PASSAGES_PER_RUN * STEPS_PER_PASSAGE + slots(window) : slots(span);
+  const last = span === undefined ? PASSAGES_PER_RUN * stepsPerPassage(layout) + slots(window) : slots(span);
   const amounts = (query.target.kind === "flow" ? [query.target] : query.target.flows).map((flow) => {
     const [mean, scale] = [value(flow.process.mean) * step, value(flow.process.scale)];
     return value(flow.count) * (mean > 0 ? Math.min(mean, scale) : scale);

@@ -7,6 +7,8 @@ export interface Layout {
   readonly flows: readonly Flow[];
   /** Each server's flows, in the order in which it serves them if it is `arbitrary` or `priority`. */
   readonly order: ReadonlyMap<Server, readonly Flow[]>;
+  /** A hop is a flow at a server. */
+  readonly hopCount: number;
   /** The sweeps over the servers that let data cross its whole path in one slot: 1 without cycles. */
   readonly sweeps: number;
 }
@@ -60,5 +62,6 @@ export function layoutOf(query: Query): Layout {
     );
   }
 
-  return { servers, flows, order: new Map(servers.map((server) => [server, serviceOrder(server)])), sweeps };
+  const order = new Map(servers.map((server) => [server, serviceOrder(server)]));
+  return { servers, flows, order, hopCount: servers.reduce((count, server) => count + server.flows.length, 0), sweeps };
 }

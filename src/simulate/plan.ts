@@ -9,8 +9,8 @@ export const BATCHES = 32;
 
 /** A second or two for each quantity, and less where there are many. */
 function defaultSlots(experiment: Experiment, experiments: number): number {
-  const { servers, flows, sweeps, last, value, query } = experiment;
-  let work = servers.reduce((hops, server) => hops + server.flows.length * sweeps, 0);
+  const { servers, flows, hopCount, sweeps, last, value, query } = experiment;
+  let work = hopCount * sweeps;
   for (const element of [...flows, ...servers]) {
     if (hasLongMemory(element, value)) work += last;
     if (element.kind === "flow") work += Math.min(value(element.count), element.process.chain ? 24 : 200) / 2;

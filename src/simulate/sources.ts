@@ -1,7 +1,6 @@
 // What flows send and servers offer, slot by slot. Models that are only limits get a behaviour that uses them up.
 import { unitExponential } from "../models/draws.js";
 import type { Draw } from "../models/draws.js";
-import type { Process } from "../models/model.js";
 import type { Flow, Server } from "../network/network.js";
 import { Calendar } from "./calendar.js";
 import { PASSAGES_PER_RUN } from "./experiment.js";
@@ -41,9 +40,9 @@ function periodicBursts(rate: number, burst: number, count: number, step: number
 
 /**
  * All copies send together, as much as their buckets allow. In the steady state they pause at random to refill.
- * In a repeated run they hold the burst back until a random slot, unless `atOnce`.
+ * In a repeated run they hold the burst back until a random slot, unless `plain`.
  */
-function greedy(flow: Flow, experiment: Experiment, random: Draw, atOnce: boolean): Draw {
+function greedy(flow: Flow, experiment: Experiment, random: Draw, plain: boolean): Draw {
   const { value, step, kind, last, query } = experiment;
   const buckets = flow.process.buckets ?? [];
   const depths = buckets.map((bucket) => value(bucket.burst));
@@ -52,7 +51,7 @@ function greedy(flow: Flow, experiment: Experiment, random: Draw, atOnce: boolea
   const count = value(flow.count);
   const refillSlots = Math.ceil(depths.reduce((most, depth, i) => Math.max(most, depth / refills[i] || 0), 0));
   const latest = (query.time ?? query.horizon) ? last : last / PASSAGES_PER_RUN;
-  let held = kind === "steady" || atOnce || random() < 0.3 ? 0 : Math.floor(random() * latest);
+  let held = kind === "steady" || plain || random() < 0.3 ? 0 : Math.floor(random() * latest);
   const whileHeld = kind === "repeated" && random() < 0.5 ? refills.reduce((a, b) => Math.min(a, b)) : 0;
   let untilPause = kind === "steady" ? 1 : Infinity;
   return () => {
@@ -68,12 +67,12 @@ function greedy(flow: Flow, experiment: Experiment, random: Draw, atOnce: boolea
   };
 }
 
-export function arrivalsOf(flow: Flow, experiment: Experiment, random: Draw, atOnce: boolean): Draw {
+export function arrivalsOf(flow: Flow, experiment: Experiment, random: Draw, plain: boolean): Draw {
   const { value, step, query } = experiment;
   const { process } = flow;
   if (process.sampler) return process.sampler({ value, random, step }, value(flow.count));
   if (!process.buckets) return perSlot(jobStream(flow, experiment, random), step);
-  if (process.deterministic || query.ask.kind === "worst") return greedy(flow, experiment, random, atOnce);
+  if (process.deterministic || query.ask.kind === "worst") return greedy(flow, experiment, random, plain);
   const [{ rate, burst }] = process.buckets;
   return periodicBursts(value(rate), value(burst), value(flow.count), step, random);
 }
@@ -81,7 +80,9 @@ export function arrivalsOf(flow: Flow, experiment: Experiment, random: Draw, atO
 /** What a server can send in the next slot, given for how many slots it has been backlogged. */
 export type Capacity = (busySlots: number) => number;
 
-export function capacityOf({ process }: Server, { value, step }: Experiment, random: Draw): Capacity {
+export function capacityOf(server: Server, experiment: Experiment, random: Draw, plain: boolean): Capacity {
+  const { value, step, query, last } = experiment;
+  const { process, capacity } = server;
   if (process.sampler) return process.sampler({ value, random, step }, 1);
   // The laziest server with this strict service curve: each backlogged period gets just the curve.
   const segments = (process.guarantees ?? []).map((each) => [value(each.rate) * step, value(each.latency) / step]);
@@ -90,9 +91,10 @@ export function capacityOf({ process }: Server, { value, step }: Experiment, ran
     for (const segment of segments) most = Math.max(most, segment[0] * (slots - segment[1]));
     return most;
   }
-  return (busySlots) => curve(busySlots + 1) - curve(busySlots);
+  const lazy: Capacity = (busySlots) => curve(busySlots + 1) - curve(busySlots);
+  if (query.ask.kind !== "worst" || plain || random() < 0.3) return lazy;
+  // It may also hurry, and pass on all that it has held back as one burst, which is worse for the servers after it.
+  const patience = random() < 0.5 ? segments[0][1] : (random() * last) / PASSAGES_PER_RUN;
+  const lineRate = capacity ? value(capacity) * step : Number.MAX_VALUE;
+  return (busySlots) => (busySlots < patience ? lazy(busySlots) : Math.max(lineRate, lazy(busySlots)));
 }
-
-/** A draw of such a process needs no fresh start for a new run. */
-export const isMemoryless = (process: Process): boolean =>
-  process.law !== undefined || process.guarantees !== undefined;

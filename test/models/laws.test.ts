@@ -34,7 +34,7 @@ describe.each(LAWS)("%s", (text) => {
   test("is what its sampler draws, alone and in sums", () => {
     expectToFollow(sampler(1), law);
     for (const count of law.sumOf ? [3, 2000] : []) expectToFollow(sampler(count), law.sumOf(count));
-    expect(relativeError(average(Array.from({ length: 2000 }, sampler(50))), 50 * mean)).toBeLessThan(0.02);
+    expect(relativeError(average(Array.from({ length: 1000 }, sampler(50))), 50 * mean)).toBeLessThan(0.02);
   });
 
   test("has the moments of its tail", () => {

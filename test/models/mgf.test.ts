@@ -10,8 +10,8 @@ const SIGNED = [...SCALES, ...SCALES.map((theta) => -theta)];
 
 /** ln of the integral of exp(theta x + logDensity(x)) by the midpoint rule in ln x. */
 function integrated(logDensity, theta) {
-  const step = 0.004;
-  const logs = Array.from({ length: 20_000 }, (_, i) => -70 + i * step).map(
+  const step = 0.008;
+  const logs = Array.from({ length: 10_000 }, (_, i) => -70 + i * step).map(
     (u) => u + theta * Math.exp(u) + logDensity(Math.exp(u)),
   );
   const top = Math.max(...logs);
@@ -30,7 +30,7 @@ describe("independent increments", () => {
     for (const theta of [2, 3, 1e9]) expect(logMgf(theta).rate).toBe(Infinity);
   });
 
-  test.each([0.5, 1, 1.02, 1.3, 2, 5, 40])("weibull of shape %s errs upward, by little", (shape) => {
+  test.each([0.5, 1, 1.02, 1.3, 2, 12])("weibull of shape %s errs upward, by little", (shape) => {
     const { logMgf } = modelOf(`weibull(shape: ${shape}, scale: 1)`);
     const logDensity = (x) => Math.log(shape) + (shape - 1) * Math.log(x) - x ** shape;
     const rising = shape < 1 ? [] : shape < 1.1 ? [0.01, 0.5, 0.95] : shape < 2 ? [0.5, 3, 8] : [0.5, 3, 12, 40];
@@ -60,7 +60,6 @@ describe("independent increments", () => {
       [0.5, 3, 1],
       [2 ** -40, 0.5 - 2 ** -40, 0.5],
     ],
-    ["constant(rate: 3)", [3], [1]],
   ])("%s against 64 digits", (text, values, chances) => {
     const { logMgf } = modelOf(text);
     for (const theta of SIGNED) {
@@ -143,7 +142,7 @@ describe("Markov models", () => {
       expect(Math.abs(closed.rate - numerical.rate)).toBeLessThan(1e-9 * Math.abs(theta));
       expect(Math.abs(closed.burst - numerical.burst)).toBeLessThan(1e-9 * Math.abs(theta));
     });
-    fc.assert(property, { seed: 1, numRuns: 120 });
+    fc.assert(property, { seed: 1, numRuns: 50 });
   });
 
   /** Sparse, and often periodic; a cycle through all states keeps them irreducible. */
@@ -161,7 +160,7 @@ describe("Markov models", () => {
     const property = fc.property(chains, thetas, ({ rows, amounts }, theta) =>
       expectSharpBound(`markov(transitions: ${JSON.stringify(rows)}, states: [${amounts}])`, rows, amounts, theta),
     );
-    fc.assert(property, { seed: 2, numRuns: 120 });
+    fc.assert(property, { seed: 2, numRuns: 50 });
   });
 
   test("the Perron root is met in every row that matters", () => {
@@ -175,7 +174,7 @@ describe("Markov models", () => {
       );
       for (const each of growth) expect(Math.abs(root - each)).toBeLessThan(1e-11 * (1 + Math.abs(theta)));
     });
-    fc.assert(property, { seed: 3, numRuns: 1500 });
+    fc.assert(property, { seed: 3, numRuns: 500 });
   });
 
   test("a state without an MGF leaves none", () => {

@@ -122,7 +122,7 @@ describe("worst cases", () => {
       [found.out, 42_000],
     ]) {
       expect(result.value).toBeLessThanOrEqual(exact * (1 + 1e-9));
-      expect(result.value).toBeGreaterThan(0.95 * exact);
+      expect(result.value).toBeGreaterThan(0.98 * exact);
     }
     expect([found.d.unit, found.q.unit, found.d.high]).toEqual(["s", "bit", null]);
   });

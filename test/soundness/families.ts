@@ -25,7 +25,8 @@ interface Family {
   readonly load?: readonly [number, number];
   readonly metrics?: readonly string[];
   readonly continuous?: boolean;
-  readonly transient?: boolean;
+  /** The chance that a question has `time:` or `horizon:`. */
+  readonly transient?: number;
   readonly buffers?: boolean;
   readonly dependent?: boolean;
   /** The queried flow is far lighter than the others. */
@@ -91,13 +92,13 @@ export const families: Readonly<Record<string, Family>> = {
     topology: FEED_FORWARD,
     flows: [...ANY_FLOW, model.fractional, model.fractional],
     servers: MOSTLY_STEADY,
-    transient: true,
+    transient: 1,
     load: [0.15, 1.1],
   },
   "heavy-tails": {
     topology: anyOf(oneServer(1, 1), oneServer(1, 2), tree),
     flows: [...model.heavyTailed, ...model.heavyTailed, model.exponential],
-    transient: true,
+    transient: 1,
     load: [0.15, 0.7],
     metrics: [DELAY, BACKLOG, SERVER_BACKLOG],
   },
@@ -133,6 +134,7 @@ export const families: Readonly<Record<string, Family>> = {
     servers: MOSTLY_STEADY,
     schedulers: ["arbitrary", "fifo"],
     metrics: [DELAY, BACKLOG, SERVER_BACKLOG],
+    transient: 0,
     expects: "no steady state",
   },
 };
@@ -188,7 +190,11 @@ export function caseOf(name: string, key: string): Case {
     const metric = dice.pick(family.metrics ?? METRICS).replace("LAST", `s${last}`);
     const window = metric.startsWith("output") ? `, over: ${dice.pick([1, 3, 10])}` : "";
     return (
-      metric + window + (family.transient ? `, ${dice.pick(["time", "horizon"])}: ${dice.pick([1, 2, 5, 12])}` : "")
+      metric +
+      window +
+      (!/^(wait|loss)/.test(metric) && dice.chance(family.transient ?? 0.1)
+        ? `, ${dice.pick(["time", "horizon"])}: ${dice.pick([1, 2, 5, 12])}`
+        : "")
     );
   });
   if (family.buffers) questions.push(`loss(${dice.pick(["f0", `s${last}`])}`);
