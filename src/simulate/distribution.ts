@@ -1,6 +1,6 @@
 // The empirical tail of a metric, from the bins of all batches.
 import { countLimit, shareOf } from "./intervals.js";
-import type { Share, Width } from "./intervals.js";
+import type { Share } from "./intervals.js";
 import type { Tally, TailPoint } from "./types.js";
 
 /** The least and largest samples of a bin, and the share of samples above it. */
@@ -12,7 +12,7 @@ export interface Level {
 
 const MOST_CURVE_POINTS = 150;
 
-export function levelsOf(tallies: readonly Tally[], width: Width): Level[] {
+export function levelsOf(tallies: readonly Tally[], width: number): Level[] {
   const totals = tallies.map((tally) => tally.total);
   const above = Float64Array.from(totals);
   const cursors = new Int32Array(tallies.length);
@@ -37,7 +37,7 @@ export function quantileOf(
   levels: readonly Level[],
   samples: number,
   epsilon: number,
-  width: Width,
+  width: number,
 ): { value: number; low: number; high?: number } {
   const firstWhere = (holds: (share: Share) => boolean): Level | undefined => levels.find(({ above }) => holds(above));
   // Past the resolved levels, hits are taken to come in clusters twice as large as any before.

@@ -15,34 +15,32 @@ export interface Share {
   readonly clustering: number;
 }
 
-/** How many standard errors an interval spans on each side: for a known variance, and for one estimated from batches. */
-export interface Width {
-  readonly normal: number;
-  readonly student: number;
-}
-
-export function widthFor(confidence: number, batches: number): Width {
+/** How many standard errors an interval spans on each side, if the variance is known. */
+export function widthFor(confidence: number): number {
   if (!(confidence > 0 && confidence < 1))
     throw new RangeError(`confidence must be between 0 and 1, not ${confidence}`);
   let normal = 0;
   for (let stride = 8; stride > 1e-9; stride /= 2) {
     if (incompleteGamma(0.5, (normal + stride) ** 2 / 2, true) > 1 - confidence) normal += stride;
   }
-  // A closed form for Student's quantile, good to three digits at these degrees of freedom.
-  const freedom = batches - 1;
-  return { normal, student: Math.sqrt(freedom * Math.expm1((normal ** 2 * (freedom - 1.5)) / (freedom - 1) ** 2)) };
+  return normal;
+}
+
+/** The same for an estimated variance: a closed form for Student's quantile, within 1% from 5 degrees of freedom. */
+function studentWidth(width: number, freedom: number): number {
+  return Math.sqrt(freedom * Math.expm1((width ** 2 * (freedom - 1.5)) / (freedom - 1) ** 2));
 }
 
 /** An upper limit for the mean of a Poisson count. */
-export const countLimit = (seen: number, { normal }: Width): number => (Math.sqrt(seen + 1) + normal / 2) ** 2;
+export const countLimit = (seen: number, width: number): number => (Math.sqrt(seen + 1) + width / 2) ** 2;
 
 /**
  * The share of hits among all samples. The interval is symmetric in the log odds, so for a rare event it reaches further
  * up than down, as it must: a run that misses the longest clusters sees too low a mean and too low a variance.
  */
-export function shareOf(hits: ArrayLike<number>, totals: readonly number[], width: Width): Share {
+export function shareOf(hits: ArrayLike<number>, totals: readonly number[], width: number): Share {
   const batches = totals.length;
-  let [hit, total, batchesWithHits, batchesWithMisses, squares] = [0, 0, 0, 0, 0];
+  let [hit, total, batchesWithHits, batchesWithMisses, squares, fourths] = [0, 0, 0, 0, 0, 0];
   for (let i = 0; i < batches; i++) {
     hit += hits[i];
     total += totals[i];
@@ -50,7 +48,11 @@ export function shareOf(hits: ArrayLike<number>, totals: readonly number[], widt
     if (hits[i] < totals[i]) batchesWithMisses++;
   }
   const value = hit > 0 ? Math.min(1, hit / total) : 0;
-  for (let i = 0; i < batches; i++) squares += (hits[i] - value * totals[i]) ** 2;
+  for (let i = 0; i < batches; i++) {
+    const square = (hits[i] - value * totals[i]) ** 2;
+    squares += square;
+    fourths += square * square;
+  }
   const variance = (squares * batches) / (batches - 1);
   const isResolved = batchesWithHits >= LEAST_BATCHES_WITH_HITS;
   const share = { value, batchesWithHits, isResolved, clustering: hit > 0 ? variance / hit : 0 };
@@ -59,7 +61,9 @@ export function shareOf(hits: ArrayLike<number>, totals: readonly number[], widt
     // A miss is at most as likely as a batch that has one.
     return { ...share, low: Math.max(0, 1 - countLimit(batchesWithMisses, width) / batches), high: 1 };
   }
-  const spread = Math.exp((width.student * Math.sqrt(variance)) / (hit * (1 - value)));
+  // Where a few batches make most of the variance, it is worth fewer degrees of freedom.
+  const freedom = Math.max(5, Math.min(batches - 1, (2 * squares ** 2) / fourths || Infinity));
+  const spread = Math.exp((studentWidth(width, freedom) * Math.sqrt(variance)) / (hit * (1 - value)));
   const odds = (1 - value) / value;
   return { ...share, low: 1 / (1 + odds * spread), high: 1 / (1 + odds / spread) };
 }

@@ -4,7 +4,7 @@ import type { Level } from "./distribution.js";
 import { experimentOf, isTime, queryGroups } from "./experiment.js";
 import type { Experiment } from "./experiment.js";
 import { isUnsettled, LEAST_BATCHES_WITH_HITS, shareOf, widthFor } from "./intervals.js";
-import type { Share, Width } from "./intervals.js";
+import type { Share } from "./intervals.js";
 import { BATCHES } from "./plan.js";
 import type { SimulationOptions, SimulationResult, SimulationUnit, Tally } from "./types.js";
 
@@ -16,7 +16,7 @@ interface Evidence {
   readonly tallies: readonly Tally[];
   readonly levels: readonly Level[];
   readonly cutAt: number;
-  readonly width: Width;
+  readonly width: number;
 }
 
 function levelUnit(network: Network, query: Query): SimulationUnit {
@@ -95,7 +95,7 @@ export function mergeBatches(
   all: readonly Tally[],
   options: SimulationOptions = {},
 ): SimulationResult[] {
-  const width = widthFor(options.confidence ?? 0.95, BATCHES);
+  const width = widthFor(options.confidence ?? 0.95);
   const byQuery = new Map<string, Tally[]>();
   for (const tally of all) {
     const tallies = byQuery.get(tally.batch.queries[0]) ?? [];
