@@ -17,12 +17,14 @@ export const poisson: Model = {
   process(args) {
     const [packets, size] = [args.scalar("mean"), args.scalar("size")];
     const mean = multiply(packets, size);
+    // A silent source still needs a law for its gaps; more jobs can only raise a bound.
+    const gap = gammaProcess(1, divide(1, max(packets, 1e-30)));
     return {
       mean,
       scale: args.continuous ? size : max(mean, size),
       ...fromLogMgf((theta) => multiply(packets, expm1(multiply(theta, size)))),
       law: callData("poissonLaw", packets, size),
-      jobs: args.continuous ? { gap: gammaProcess(1, divide(1, packets)), size: constantProcess(size) } : undefined,
+      jobs: args.continuous ? { gap, size: constantProcess(size) } : undefined,
       sampler({ value, random, step = 1 }, count) {
         const [expected, unit] = [count * step * value(packets), value(size)];
         if (expected > 30) {

@@ -14,6 +14,9 @@ type Counts = Omit<Tally, "batch">;
 /** The share of a steady-state batch that is not measured. */
 const WARM_UP = 1 / 6;
 
+/** The most slots that a threshold adds to a repeated run. */
+const MOST_PATIENCE = 20_000;
+
 const keyOf = (batch: Batch): string => `${batch.seed} ${batch.index}`;
 
 function slotBySlot(experiment: Experiment, key: string, sink: Sink): () => void {
@@ -55,7 +58,7 @@ function repeatedRuns(experiment: Experiment, batch: Batch, recorder: Recorder, 
   });
   // A starved flow may never leave, so a run ends once its delay is far past every threshold.
   const patience = thresholds.reduce((most, each) => (each / step > most ? each / step : most), 0);
-  const cutOff = 5 * last + Math.ceil(patience) + 200;
+  const cutOff = 5 * last + Math.min(Math.ceil(patience), MOST_PATIENCE) + 200;
   for (let spent = 0; spent < batch.slots;) {
     engine.restart(query.ask.kind === "worst" && batch.index === 0 && spent === 0);
     meter.restart();

@@ -3,6 +3,7 @@ import type { Expr } from "../expr/index.js";
 import { keptFlows, keptPart, meanRate } from "../network/kept.js";
 import type { KeptPart } from "../network/kept.js";
 import type { Flow, Network, Query, Server } from "../network/network.js";
+import type { Law } from "../runtime/laws/index.js";
 import type { Layout } from "./layout.js";
 
 export type Evaluate = (expr: Expr) => number;
@@ -16,6 +17,31 @@ const described = (element: Flow | Server): string => `${element.kind} ${element
 
 export function hasLongMemory({ process }: Flow | Server, value: Evaluate): boolean {
   return process.gaussian !== undefined && value(process.gaussian.hurst) !== 0.5;
+}
+
+/** The copies of a flow that are drawn one by one, because their sum has no short cut. */
+export function separateCopies({ process, count }: Flow, value: Evaluate): number {
+  const law = process.law && (value(process.law) as unknown as Law);
+  if (process.chain) return Math.min(value(count), 24);
+  return law?.sumOf || law?.atoms || process.gaussian || process.deterministic ? 1 : value(count);
+}
+
+/** Past these, even the shortest run would not end, or not fit in memory. */
+const MOST_COPIES = 1e6;
+const MOST_SLOTS_AT_ONCE = 1e7;
+const MOST_SLOTS_REMEMBERED = 1e4;
+
+function whyTooLarge(network: Network, query: Query, { flows, servers }: Layout, value: Evaluate): string | undefined {
+  const crowd = flows.find((flow) => separateCopies(flow, value) > MOST_COPIES);
+  if (crowd) return `${described(crowd)} has more than ${MOST_COPIES} copies, which would be drawn one by one`;
+  if (network.continuous || query.ask.kind === "worst") return undefined;
+  const most = [...flows, ...servers].some((each) => hasLongMemory(each, value))
+    ? MOST_SLOTS_REMEMBERED
+    : MOST_SLOTS_AT_ONCE;
+  const isTooLong = [query.time, query.horizon, query.window].some((slots) => slots && value(slots) > most);
+  return isTooLong
+    ? `time:, horizon: and over: can be at most ${most} slots in a simulation of this network`
+    : undefined;
 }
 
 function whyUnsupported(network: Network, query: Query, layout: Layout, value: Evaluate): string | undefined {
@@ -70,6 +96,6 @@ function whyUnstable(network: Network, query: Query, value: Evaluate): string | 
 export function obstacleTo(network: Network, query: Query, layout: Layout, value: Evaluate): Obstacle | undefined {
   const overload = whyUnstable(network, query, value);
   if (overload) return { status: "unstable", message: overload };
-  const reason = whyUnsupported(network, query, layout, value);
+  const reason = whyUnsupported(network, query, layout, value) ?? whyTooLarge(network, query, layout, value);
   return reason === undefined ? undefined : { status: "unsupported", message: reason };
 }

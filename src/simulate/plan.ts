@@ -1,7 +1,7 @@
 import type { Network } from "../network/network.js";
 import { experimentOf, queryGroups } from "./experiment.js";
 import type { Experiment } from "./experiment.js";
-import { hasLongMemory } from "./obstacles.js";
+import { hasLongMemory, separateCopies } from "./obstacles.js";
 import type { Batch, SimulationOptions } from "./types.js";
 
 /** Enough to estimate a variance, and few enough that each is long beside its warm-up. */
@@ -13,7 +13,7 @@ function defaultSlots(experiment: Experiment, experiments: number): number {
   let work = hopCount * sweeps;
   for (const element of [...flows, ...servers]) {
     if (hasLongMemory(element, value)) work += last;
-    if (element.kind === "flow") work += Math.min(value(element.count), element.process.chain ? 24 : 200) / 2;
+    if (element.kind === "flow") work += separateCopies(element, value);
   }
   const most = query.ask.kind === "worst" ? 1e6 : 1e7;
   return Math.max(BATCHES * 200, Math.min(most, 2e8 / work) / Math.max(1, experiments / 8));

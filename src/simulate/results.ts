@@ -19,6 +19,8 @@ interface Evidence {
   readonly width: number;
 }
 
+const CUT_OFF = "some data was still waiting when its run was cut off";
+
 function levelUnit(network: Network, query: Query): SimulationUnit {
   if (!isTime(query)) return network.hasUnits ? "bit" : "data";
   return network.hasUnits ? "s" : network.continuous ? "time" : "slot";
@@ -56,9 +58,10 @@ function lossEstimate(evidence: Evidence): Estimate {
   );
 }
 
-function worstEstimate({ levels }: Evidence, unit: number): Estimate {
+function worstEstimate({ levels, cutAt }: Evidence, unit: number): Estimate {
   const value = unit * (levels.at(-1)?.largest ?? 0);
   if (value === Infinity) return unresolved(null, "some data is lost, so its delay has no limit");
+  if (cutAt < Infinity) return unresolved(value, CUT_OFF);
   return { status: "ok", value, low: value, high: null, message: "the largest value seen with greedy sources" };
 }
 
@@ -71,7 +74,7 @@ function quantileEstimate({ tallies, levels, cutAt, width }: Evidence, epsilon: 
   }
   if (high === undefined)
     return unresolved(low * unit, `${samples} samples are too few for ${epsilon}: simulate more slots`);
-  if (high >= cutAt) return unresolved(low * unit, "some data was still waiting when its run was cut off");
+  if (high >= cutAt) return unresolved(low * unit, CUT_OFF);
   return { status: "ok", value: value * unit, low: low * unit, high: high * unit };
 }
 
@@ -82,6 +85,8 @@ function estimate(evidence: Evidence, { ask }: Query, position: number, unit: nu
     ask.kind === "tail"
       ? fromShare(shareAt(evidence, position), "the event")
       : quantileEstimate(evidence, evidence.experiment.value(ask.epsilon), unit);
+  if (ask.kind === "tail" && evidence.experiment.value(ask.threshold) >= evidence.cutAt)
+    return unresolved(found.low, CUT_OFF);
   const moments = evidence.tallies.flatMap((tally) => tally.moments ?? []);
   if (moments.length > 0 && isUnsettled(moments)) {
     return unresolved(found.low, "the queues change too slowly to settle in this run: simulate more slots");

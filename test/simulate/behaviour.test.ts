@@ -139,6 +139,7 @@ describe("what a run cannot tell", () => {
     ["exponential(mean: 1.2)", "delay(f, exceeds: 5)", "unstable", "server s is loaded to 120%"],
     ["exponential(mean: 0.5)", "delay(f)", "unsupported", "no worst case"],
     ["ebb(prefactor: 1, rate: 0.5, decay: 1)", "delay(f, exceeds: 5)", "unsupported", "no law"],
+    ["exponential(mean: 0.5)", "output(f, over: 1e9, exceeds: 5)", "unsupported", "at most"],
     ["fbm(mean: 0.5, sigma: 1, hurst: 0.7)", "delay(f, exceeds: 5)", "unsupported", "needs time:"],
   ])("%s, %s", (flow, query, status, message) => {
     expect(one(flow, query)).toMatchObject({ status, value: null, message: expect.stringContaining(message) });
@@ -150,10 +151,15 @@ describe("what a run cannot tell", () => {
       flow f = constant(rate: 1) via s
       flow g = constant(rate: 2) via s
       query tail = delay(f, exceeds: 500, time: 3)
-      query level = delay(f, epsilon: 0.5, time: 3)`,
+      query level = delay(f, epsilon: 0.5, time: 3)
+      query far = delay(f, exceeds: 1e12, time: 4)`,
       { slots: 100_000 },
     );
-    expect([found.tail.value, found.level.status]).toEqual([1, "unresolved"]);
+    expect([found.tail.value, found.level.status, found.far.message]).toEqual([
+      1,
+      "unresolved",
+      expect.stringContaining("cut off"),
+    ]);
   });
 
   test("bad options are refused", () => {
