@@ -1,4 +1,5 @@
 // The kept tree as arguments for the runtime.
+import type { Part } from "../../calculus/formula.js";
 import { add, callData, constant, dataList, lambda, least, list, multiply } from "../../expr/index.js";
 import type { Expr, Operand } from "../../expr/index.js";
 import type { Process } from "../../models/model.js";
@@ -57,25 +58,39 @@ function keptRoutes(kept: KeptPart): Map<Flow, Server[]> {
   return routes;
 }
 
-/** The servers, the flows and the path for `propagationTable`, or the first source that it cannot take. */
-export function describeTree({ kept, flow: own, path }: Problem): Expr[] | Flow | Server {
+export interface TreeDescription {
+  /** The servers, the flows and the path, as `propagationTable` takes them. */
+  readonly operands: readonly Expr[];
+  readonly parts: readonly Part[];
+}
+
+/** The tree, or the first source that propagation cannot take. */
+export function describeTree({ kept, flow: own, path }: Problem): TreeDescription | Flow | Server {
   const positions = new Map(kept.servers.map((server, position) => [server, position]));
   const positionsOf = (servers: readonly Server[]): Expr => list(servers.map((server) => positions.get(server) ?? -1));
   const next = new Map(
     kept.servers.flatMap((to, position) => (kept.feeders.get(to) ?? []).map((from) => [from, position])),
   );
-  const servers: Expr[] = [];
+  const servers: Part[] = [];
   for (const server of kept.servers) {
     const service = serviceOf(server);
     if (!service) return server;
-    servers.push(callData("treeServer", service, next.get(server) ?? -1, blocking(kept, server)));
+    const expr = callData("treeServer", service, next.get(server) ?? -1, blocking(kept, server));
+    const meaning = `server ${servers.length}: its service, the server that it feeds, and its blocking`;
+    servers.push({ symbol: `S_${server.name}`, meaning, expr });
   }
-  const flows: Expr[] = [];
+  const flows: Part[] = [];
   for (const [flow, route] of keptRoutes(kept)) {
     const arrivals = arrivalsOf(flow);
     if (!arrivals) return flow;
-    const queuesBehind = route.length === 1 && route[0] === path[0] && path[0].scheduler === "fifo";
-    flows.push(callData("treeFlow", arrivals, positionsOf(route), Number(flow === own || queuesBehind)));
+    const queuesBehind = route.at(-1) === path[0] && path[0].scheduler === "fifo";
+    const expr = callData("treeFlow", arrivals, positionsOf(route), Number(flow === own || queuesBehind));
+    flows.push({
+      symbol: `A_${flow.name}`,
+      meaning: "arrivals, route, and 1 if they stop counting after slot t",
+      expr,
+    });
   }
-  return [dataList(servers), dataList(flows), positionsOf(own ? path : [])];
+  const lists = [servers, flows].map((parts) => dataList(parts.map(({ expr }) => expr)));
+  return { operands: [...lists, positionsOf(own ? path : [])], parts: [...servers, ...flows] };
 }

@@ -2,7 +2,7 @@
 import { prune, rewrite } from "../../algebra/rewrite.js";
 import type { Step } from "../../algebra/rewrite.js";
 import type { Formula, Guard } from "../../calculus/formula.js";
-import { add, call, callData, log, max, subtract } from "../../expr/index.js";
+import { add, call, callData, log, subtract } from "../../expr/index.js";
 import { keptFlows } from "../../network/kept.js";
 import type { Flow, Server } from "../../network/network.js";
 import { refuse } from "../method.js";
@@ -71,11 +71,10 @@ function sourcesOf({ kept }: Problem): (Flow | Server)[] {
 function structuralRefusal(problem: Problem): Refusal | undefined {
   const { kept, network } = problem;
   if (network.continuous) return refuse("it needs slotted time");
-  if (kept.cycle || !kept.isTree) return refuse(`the servers that lead to ${kept.last.name} do not form a tree`);
+  if (kept.cycle || !kept.isTree)
+    return refuse(`the servers that lead to ${kept.last.name} do not form a tree, or a flow enters it twice`);
   if (!fits(problem, LARGE_TREE))
     return refuse(`it takes up to ${LARGE_TREE.servers} servers, crossed ${LARGE_TREE.crossings} times in all`);
-  const repeated = kept.flows.find((flow, position) => kept.flows.indexOf(flow) !== position);
-  if (repeated) return refuse(`flow ${repeated.name} reaches ${kept.last.name} by more than one route`);
   const members = new Map<number, Flow | Server>();
   for (const source of sourcesOf(problem)) {
     if (source.group === undefined || !isRandom(source.process)) continue;
@@ -104,7 +103,7 @@ function derive(problem: Problem): Formula | Refusal {
   const refusal = structuralRefusal(problem);
   if (refusal) return refusal;
   const tree = describeTree(problem);
-  if (!Array.isArray(tree)) {
+  if ("kind" in tree) {
     const needs = isRandom(tree.process)
       ? "a moment-generating function"
       : "increments that are i.i.d., Markov-modulated or policed";
@@ -112,9 +111,9 @@ function derive(problem: Problem): Formula | Refusal {
   }
   const { metric, time, horizon } = problem.query;
   const isDelay = metric === "delay";
-  const table = callData("propagationTable", ...tree, time ?? horizon ?? Infinity, Number(isDelay));
+  const table = callData("propagationTable", ...tree.operands, time ?? horizon ?? Infinity, Number(isDelay));
   // The bound at the last slot of a horizon holds at each slot before it.
-  const logSlots = horizon ? log(max(horizon, 1)) : 0;
+  const logSlots = horizon ? log(horizon) : 0;
   const logTail = call("propagatedLogTail", table, problem.level);
   const guards = sourcesOf(problem).flatMap(({ kind, process: { mgfCondition } }): Guard[] =>
     mgfCondition && kind === "flow"
@@ -132,7 +131,7 @@ function derive(problem: Problem): Formula | Refusal {
       },
     ],
     guards,
-    parts: [{ symbol: "W", meaning: "the table of propagated tails", expr: table }],
+    parts: [...tree.parts, { symbol: "W", meaning: "the table of propagated tails", expr: table }],
   };
 }
 

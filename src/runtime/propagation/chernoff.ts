@@ -26,9 +26,10 @@ export function logMoments(nodes: readonly QueueNode[], theta: number, slots: nu
   return moments;
 }
 
+/** The finest amount that matters at any node. */
 export function amountScale(nodes: readonly QueueNode[]): number {
   const scales = nodes.map(({ increment, burst }) => incrementDeviation(increment) || burst || increment.constant);
-  return Math.max(...scales.map(Math.abs));
+  return Math.min(...scales.map(Math.abs).filter((scale) => scale > 0));
 }
 
 /** The theta with the least cost, for a cost that falls, rises and may end in Infinity. */

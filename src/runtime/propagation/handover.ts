@@ -1,5 +1,6 @@
 // Where a node has one feeder, W_j >= W_k, and the lead can only change hands in a slot in which the new leader gains
 // more. Counting only those slots removes most of what treating the two as independent would add.
+import { incrementMean } from "./amounts.js";
 import type { RandomTerm, SlotIncrement } from "./amounts.js";
 import { incrementKernels } from "./increment.js";
 import type { KernelPrecision } from "./increment.js";
@@ -40,16 +41,19 @@ export function kernelWhereAhead(
   precision: KernelPrecision,
 ): TailKernel {
   // The rival is rounded to first order, so the comparison is made on a finer grid.
-  const factor = grid.lattice ? 1 : 4;
+  const factor = grid.lattice ? 1 : 3;
   const fine = finerGrid(grid, factor);
-  const kernelOf = (constant: number, terms: RandomTerm[]): TailKernel =>
-    incrementKernels(fine, { constant, terms, chains: [] }, { ...precision, cells: 200 })[0];
+  const kernelOf = (constant: number, terms: RandomTerm[], tiny = precision.tiny): TailKernel =>
+    incrementKernels(fine, { constant, terms, chains: [] }, { top: precision.top, tiny, cells: 200 })[0];
   const shared = own.terms.filter((term) => rival.terms.includes(term));
   const unshared = ({ terms }: SlotIncrement): RandomTerm[] => terms.filter((term) => !shared.includes(term));
   const negated = unshared(rival).map((term) => ({ ...term, sign: -term.sign }));
-  const ahead = tailWhereAhead(fine, kernelOf(own.constant, unshared(own)), kernelOf(-rival.constant, negated), ties);
+  // The shared terms are centred on 0, since kernels reach no further than the top.
+  const centre = grid.step * Math.round(incrementMean({ constant: 0, terms: shared, chains: [] }) / grid.step + 1e-6);
+  const negatedRival = kernelOf(-rival.constant - centre, negated, 1e-4);
+  const ahead = tailWhereAhead(fine, kernelOf(own.constant + centre, unshared(own)), negatedRival, ties);
   if (shared.length === 0) return kernelOfTail(grid, ahead, factor);
-  const common = kernelOf(0, shared);
+  const common = kernelOf(-centre, shared);
   const sum = addTails(fine, ahead, common, ahead.first + common.first, Math.ceil(precision.top / fine.step));
   return kernelOfTail(grid, trimTail(sum, precision.tiny), factor);
 }

@@ -3,59 +3,21 @@ import type { Law } from "../laws/law.js";
 import { incrementMean, lawVariance } from "./amounts.js";
 import type { RandomTerm, SlotIncrement } from "./amounts.js";
 import { finerGrid, kernelOfTail, roundedKernel } from "./kernel.js";
-import { cellsAbove, commonStep, suitsRounding } from "./lattice.js";
+import { commonStep, suitsRounding } from "./lattice.js";
 import { phasesOf } from "./phases.js";
-import { addTails, settleTail, tailAtLevel, trimTail } from "./tail.js";
+import { BOTTOM_MASS, refinement, sampleKernel, signedVariable } from "./sample.js";
+import type { SampledVariable } from "./sample.js";
+import { addTails, tailAtLevel, trimTail } from "./tail.js";
 import type { GridTail, TailGrid, TailKernel } from "./tail.js";
 
-/** A variable that is moved up to `low` where it is less, and counts as infinite past `high`. */
-interface SampledVariable {
-  /** At least P(Y > x). */
-  readonly above: (x: number) => number;
-  readonly logConcave: boolean;
-  readonly low: number;
-  readonly high: number;
-}
-
-/** The mass that may be moved up from the bottom of a law. */
-const BOTTOM_MASS = 1e-9;
 /** The cells on which copies of a law are added up. */
 const COPY_CELLS = 2000;
-/** A law whose shape is not known is sampled to first order only, so on this many times the cells. */
-const OVERSAMPLING = 16;
 
 /** How a kernel is made: for sums that matter up to `top`, on about `cells` finer cells, with `tiny` of each term lost to infinity. */
 export interface KernelPrecision {
   readonly top: number;
   readonly tiny: number;
   readonly cells: number;
-}
-
-/** Nearly the least x at which a falling function is at most `target`, given a point `from` and a length to start with. */
-function whereTailFalls(above: (x: number) => number, target: number, from: number, length: number): number {
-  let low = from;
-  let high = from;
-  for (let stride = length; above(low) <= target && stride < Infinity; stride *= 2) low -= stride;
-  for (let stride = length; above(high) > target && stride < Infinity; stride *= 2) high += stride;
-  for (let halving = 0; halving < 24; halving++) {
-    const middle = (low + high) / 2;
-    if (above(middle) > target) low = middle;
-    else high = middle;
-  }
-  return high;
-}
-
-function signedVariable(law: Law, sign: number, tiny: number): SampledVariable {
-  const above = sign > 0 ? (x: number) => law.above(x) : (x: number) => law.atMost(-x);
-  const low = whereTailFalls(above, 1 - BOTTOM_MASS, sign * law.mean, law.mean);
-  const high = whereTailFalls(above, tiny, sign * law.mean, law.mean);
-  const slack = 1e-6 * Math.max(-low, high);
-  return {
-    above,
-    logConcave: law.logConcave === true && !law.atoms,
-    low: Math.max(low - slack, sign > 0 ? law.lowest : -law.highest),
-    high,
-  };
 }
 
 /** The same term with as few copies as closed forms allow. */
@@ -85,77 +47,6 @@ export function incrementExtent(increment: SlotIncrement, tiny: number): { low: 
     [low, high, width] = [Math.min(low, mean - down), Math.max(high, mean + up), Math.max(width, down + up)];
   }
   return { low, high, width };
-}
-
-/** Node values whose chords pass above a log-concave tail, given its samples from one node before to one after. */
-function coverLogConcave(grid: TailGrid, samples: Float64Array): Float64Array {
-  const values = samples.slice(1, -1);
-  const decay = grid.theta * grid.step;
-  const curvature = Math.expm1(decay) ** 2 / 8;
-  const fall = (i: number): number => (samples[i + 1] > 0 ? Math.log(samples[i] / samples[i + 1]) : Infinity);
-  let before = fall(0);
-  let here = fall(1);
-  for (let i = 1; i < values.length; i++) {
-    const after = fall(i + 1);
-    let right = samples[i];
-    // The logarithm lies under the extensions of the two neighbouring chords, which meet this far above its own.
-    const growth = Math.exp(1 / (1 / Math.max(0, here - before) + 1 / Math.max(0, after - here)));
-    // Where the tail drops to 0, the level of the cell's left end is the better cover.
-    if (here < Infinity && growth < 1.2) {
-      const power = Math.max(0, here / decay);
-      const bulge = power < 1 ? samples[i] * power * (1 - power) * curvature : 0;
-      values[i - 1] = Math.max(values[i - 1], growth * (samples[i] + bulge));
-      right = growth * (samples[i + 1] + bulge);
-    }
-    values[i] = right;
-    before = here;
-    here = after;
-  }
-  return values;
-}
-
-/** A falling function at 0 ... count - 1. It is not evaluated between two equal values, which spares discrete laws. */
-function sampleFalling(valueAt: (i: number) => number, count: number): Float64Array {
-  const samples = new Float64Array(count);
-  const fillBetween = (left: number, right: number): void => {
-    const middle = (left + right) >> 1;
-    if (middle === left) return;
-    if (samples[left] === samples[right]) return void samples.fill(samples[left], left, right);
-    samples[middle] = valueAt(middle);
-    fillBetween(left, middle);
-    fillBetween(middle, right);
-  };
-  samples[0] = valueAt(0);
-  samples[count - 1] = valueAt(count - 1);
-  fillBetween(0, count - 1);
-  return samples;
-}
-
-/** The tail of the variable plus `shift`. On a lattice it is rounded up. */
-function sampleTail(grid: TailGrid, variable: SampledVariable, shift: number): GridTail {
-  const { step, lattice } = grid;
-  const first = -cellsAbove(-variable.low - shift, step);
-  const length = Math.max(0, Math.ceil((variable.high + shift) / step) - first) + 3;
-  const sample = (count: number, start: number): Float64Array =>
-    sampleFalling((i) => variable.above((start + i) * step - shift), count);
-  // The nudge puts an atom that lies on a node on the same side of it whatever the rounding.
-  const nudge = 2e-12 * (Math.abs(first) + length + Math.abs(shift / step));
-  if (lattice) return settleTail(grid, 1, first, sample(length, first + nudge));
-  const values = variable.logConcave
-    ? coverLogConcave(grid, sample(length + 2, first - 1))
-    : sample(length, first - 1 - nudge);
-  values[0] = Math.max(1, values[0]);
-  return settleTail(grid, 1, first, values);
-}
-
-/** How many times finer than `grid` a variable of this width is held on about `cells` cells. */
-function refinement(grid: TailGrid, width: number, cells: number): number {
-  return grid.lattice ? 1 : Math.max(1, Math.min(1000, Math.floor((cells * grid.step) / width + 1e-6)));
-}
-
-function sampleKernel(grid: TailGrid, variable: SampledVariable, shift: number, cells: number): TailKernel {
-  const factor = refinement(grid, variable.high - variable.low, (variable.logConcave ? 2 : OVERSAMPLING) * cells);
-  return kernelOfTail(grid, sampleTail(finerGrid(grid, factor), variable, shift), factor);
 }
 
 /** The whole tail of a sum, without the nodes at either end that hold next to nothing. */

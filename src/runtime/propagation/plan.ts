@@ -23,6 +23,8 @@ export interface PropagationGoal {
   readonly delay: boolean;
   /** The probability at which the tails may level off. */
   readonly reach: number;
+  /** The share of the budget that this tree may use. */
+  readonly share: number;
 }
 
 export interface PropagationPlan {
@@ -38,7 +40,7 @@ export interface PropagationPlan {
 
 /** Work is counted in multiplications. This is what a slot costs for each cell besides its convolutions. */
 export const WORK_PER_CELL = 30;
-const WORK_PER_NODE = 3e7;
+const WORK_PER_NODE = 2.5e7;
 const MOST_CELLS = 12000;
 
 /** After slot t the only queue just drains, so a delay is a backlog over this rate; 0 if that is not so. */
@@ -157,11 +159,12 @@ export function propagationPlan(nodes: readonly QueueNode[], goal: PropagationGo
   const works = nodes.map((_, k) => nodeWork(nodes, plans, k, slots));
   const workFor = (step: number, start: number, delaySlots: number): number =>
     works.reduce((total, work) => total + start * work(step).start + delaySlots * work(step).perSlot, 0);
-  const budget = WORK_PER_NODE * (nodes.length + 1);
+  const budget = goal.share * WORK_PER_NODE * Math.max(nodes.length, 2 + nodes.length / 2);
   let finest = top / MOST_CELLS;
   while (finest < top && workFor(finest, 1, expected) > budget) finest *= 1.05;
   const { step, lattice } = chooseStep(nodes, tightest, finest, Math.min(deviation / 10, top / 300));
-  if (!lattice && !(step <= 2 * deviation && step <= top / 30)) return undefined;
+  if (!(workFor(step, 1, 0) <= 4 * budget)) return undefined;
+  if (!lattice && !(step <= deviation / 2 && step <= top / 30)) return undefined;
   return {
     grid: { step, theta: Math.min(decay, 0.5 / step), lattice },
     nodes: plans,

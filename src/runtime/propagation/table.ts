@@ -1,5 +1,5 @@
 // The tables that formulas look up. Each is computed at its first use, and serves every level after that.
-import { incrementMean, independentCopy, steadyAmount } from "./amounts.js";
+import { incrementMean, independentCopy } from "./amounts.js";
 import { chernoffEstimate } from "./chernoff.js";
 import { phaseCount } from "./phases.js";
 import { drainRate, propagationPlan } from "./plan.js";
@@ -7,8 +7,9 @@ import type { PropagationGoal, PropagationPlan } from "./plan.js";
 import { tailsFromSlot } from "./run.js";
 import { levelOfTail, tailAtLevel } from "./tail.js";
 import type { GridTail } from "./tail.js";
-import { incrementAt, queueNodes } from "./tree.js";
+import { incrementAt } from "./tree.js";
 import type { QueueNode, TreeFlow, TreeServer } from "./tree.js";
+import { treeVariants } from "./variants.js";
 
 export interface TailTable {
   /** A bound on the probability of passing a level of 0 or more; Infinity where there is none. */
@@ -56,7 +57,7 @@ function delayTable(next: () => GridTail, longest: number): TailTable {
       return probabilities[Math.min(Math.floor(level), probabilities.length - 1)];
     },
     level(probability) {
-      while (open && !((probabilities.at(-1) ?? 1) <= probability && probabilities.length > 0)) extend();
+      while (open && (probabilities.at(-1) ?? Infinity) > probability) extend();
       const level = probabilities.findIndex((each) => each <= probability);
       return level < 0 ? Infinity : level;
     },
@@ -76,8 +77,8 @@ function planForSlot(nodes: readonly QueueNode[], goal: PropagationGoal): Propag
 }
 
 function tableOfNodes(nodes: readonly QueueNode[], goal: PropagationGoal): TailTable {
-  const { slots, delay } = goal;
-  if (nodes.length === 0 || slots === 0) return constantTable(0);
+  const { delay } = goal;
+  if (nodes.length === 0) return constantTable(0);
   const plan = hasFewPhases(nodes) ? planForSlot(nodes, goal) : undefined;
   if (!plan) return constantTable(Infinity);
   const next = tailsFromSlot(nodes, plan);
@@ -88,39 +89,6 @@ function tableOfNodes(nodes: readonly QueueNode[], goal: PropagationGoal): TailT
     probability: (level) => tailAtLevel(plan.grid, tail, rate * (delay ? Math.floor(level) : level)),
     level: (probability) => levelOfTail(plan.grid, tail, probability) / rate,
   };
-}
-
-/** The flows with all that comes from a server replaced by its peak rate, as far as any of it goes. */
-function shapedAt(servers: readonly TreeServer[], flows: readonly TreeFlow[], position: number): TreeFlow[] {
-  const onward = flows
-    .filter(({ route }) => route.includes(position))
-    .map(({ route }) => route.slice(route.indexOf(position) + 1))
-    .reduce((longest, route) => (route.length > longest.length ? route : longest), []);
-  const peak = servers[position].service.highest;
-  const shaped = { arrivals: steadyAmount(peak, 0, peak), route: onward, waits: false };
-  return onward.length === 0 ? [...flows] : [...flows.filter(({ route }) => !route.includes(position)), shaped];
-}
-
-/** The tree itself, and the tree in which side branches send at their peak rate wherever that promises a lower bound. */
-function treeVariants(
-  servers: readonly TreeServer[],
-  flows: readonly TreeFlow[],
-  path: readonly number[],
-  estimate: (nodes: readonly QueueNode[]) => number,
-): QueueNode[][] {
-  const plain = queueNodes(servers, flows, path);
-  let best = { flows, nodes: plain, score: estimate(plain) };
-  for (let current; current !== best;) {
-    current = best;
-    for (let position = 0; position < servers.length - 1; position++) {
-      if (path.includes(position) || servers[position].service.highest === Infinity) continue;
-      const shaped = shapedAt(servers, current.flows, position);
-      const nodes = queueNodes(servers, shaped, path);
-      const score = estimate(nodes);
-      if (score < best.score * (1 - 1e-6)) best = { flows: shaped, nodes, score };
-    }
-  }
-  return best.nodes === plain ? [plain] : [plain, best.nodes];
 }
 
 /**
@@ -137,13 +105,10 @@ export function propagationTable(
   const servers = givenServers.map((server) => ({ ...server, service: independentCopy(server.service) }));
   const flows = givenFlows.map((flow) => ({ ...flow, arrivals: independentCopy(flow.arrivals) }));
   const route = Array.from(path);
-  const isStable = (server: TreeServer, position: number): boolean =>
-    incrementMean(
-      incrementAt(
-        server,
-        flows.filter((flow) => flow.route.includes(position)),
-      ),
-    ) < 0;
+  const isStable = (server: TreeServer, position: number): boolean => {
+    const crossing = flows.filter((flow) => flow.route.includes(position));
+    return incrementMean(incrementAt(server, crossing)) < 0;
+  };
   if (slots === Infinity && !servers.every(isStable)) return constantTable(Infinity);
   const estimate = (nodes: readonly QueueNode[]): number =>
     hasFewPhases(nodes) ? chernoffEstimate(nodes, slots, delay === 1, 1e-5) : Infinity;
@@ -151,7 +116,8 @@ export function propagationTable(
   const [shallow, deep] = [SHALLOW_REACH, DEEP_REACH].map((reach) =>
     bestOfTables(() => {
       variants ??= treeVariants(servers, flows, route, estimate);
-      return variants.map((nodes) => tableOfNodes(nodes, { slots, delay: delay === 1, reach }));
+      const goal = { slots, delay: delay === 1, reach, share: variants.length > 1 ? 0.6 : 1 };
+      return variants.map((nodes) => tableOfNodes(nodes, goal));
     }),
   );
   return {

@@ -50,7 +50,7 @@ export function incrementAt(server: TreeServer, flows: readonly TreeFlow[]): Slo
 
 /** Marks the servers whose input, limited by the servers that it comes from, never exceeds their service. */
 function neverQueueing(servers: readonly TreeServer[], flows: readonly TreeFlow[]): boolean[] {
-  // For each server, the most that each flow can bring in a slot, summed by the server that it comes from.
+  // For each server, the most that can come in a slot from each feeder, and under -1 from the flows that start there.
   const inputs = servers.map(() => new Map<number, number>());
   for (const { route, arrivals } of flows) inputs[route[0]].set(-1, (inputs[route[0]].get(-1) ?? 0) + arrivals.highest);
   return servers.map(({ service, next, blocking }, position) => {
@@ -98,16 +98,12 @@ export function queueNodes(
   for (const position of kept) {
     const server = servers[position];
     const here = flowsAt[position];
+    const counted = here.filter((flow) => !flow.waits);
     const fresh = here.filter((flow) => flow.route.find((step) => owners[step] === step) === position);
     const feeders = kept.flatMap((feeder, index) => (parents[feeder] === position ? [index] : []));
     nodes.push({
       increment: incrementAt(server, here),
-      later: path.includes(position)
-        ? incrementAt(
-            server,
-            here.filter((flow) => !flow.waits),
-          )
-        : undefined,
+      later: path.includes(position) ? incrementAt(server, counted) : undefined,
       burst: fresh.reduce((total, flow) => total + flow.arrivals.burst, server.service.burst + server.blocking),
       newChains: incrementAt(server, fresh).chains,
       associated: feeders.every((k) => nodes[k].associated && nodes[k].newChains.every(isAssociatedChain)),
