@@ -95,6 +95,13 @@ export const families: Readonly<Record<string, Family>> = {
     transient: 1,
     load: [0.15, 1.1],
   },
+  "one-server-transient": {
+    topology: oneServer(1, 3),
+    flows: [...RANDOM, model.tokenBucket, constant],
+    servers: MOSTLY_STEADY,
+    transient: 1,
+    load: [0.2, 1.1],
+  },
   "heavy-tails": {
     topology: anyOf(oneServer(1, 1), oneServer(1, 2), tree),
     flows: [...model.heavyTailed, ...model.heavyTailed, model.exponential],

@@ -97,7 +97,7 @@ const isBelow = (bound: number, low: number | null): boolean => !(bound >= (low 
 
 /**
  * A bound under the 95% interval is only suspect, as an exact method is once in 40 times. It is a violation if it is
- * also under the 1 - 1e-6 interval of a fresh run that is 16 times as long.
+ * also under the 1 - 1e-6 interval of a fresh run that is 16 times as long, or 128 times if that one leaves a doubt.
  */
 export function judge(given: Case, contenders: readonly Contender[], slots: number): Verdict {
   const probes = given.questions.flatMap((question) => probesOf(given, question, slots));
@@ -107,28 +107,35 @@ export function judge(given: Case, contenders: readonly Contender[], slots: numb
   );
   const network = networkOf(source);
   const isWorst = given.expects === "worst cases";
-  const retrials = new Map<Probe, number | null>();
+  const retrials = new Map<string, SimulationResult>();
   const verdict: Verdict = { comparisons: [], violations: [] };
 
-  function faultOf(bound: number, probe: Probe): string | undefined {
-    if (given.expects === "no steady state" && probe.status === "unstable")
-      return `${bound}, but there is no steady state`;
-    if (!isBelow(bound, probe.low)) return undefined;
-    const options = { slots: 16 * slots, seed: 2, confidence: 1 - 1e-6 };
+  function retrial(probe: Probe, times: number): SimulationResult {
+    const key = `${times} ${probe.query}`;
+    const options = { slots: times * slots, seed: times, confidence: 1 - 1e-6 };
+    const result = retrials.get(key) ?? simulateOne(given, probe.query, options);
+    retrials.set(key, result);
+    return result;
+  }
+
+  function bestEvidence(bound: number, probe: Probe): Pick<Probe, "value" | "low"> {
     // A worst case that was seen needs no second look.
-    const low = isWorst ? probe.low : (retrials.get(probe) ?? simulateOne(given, probe.query, options).low);
-    retrials.set(probe, low);
-    return isBelow(bound, low) ? `${bound}, but the simulation has at least ${low}` : undefined;
+    if (isWorst || !isBelow(bound, probe.low)) return probe;
+    const second = retrial(probe, 16);
+    return !isBelow(bound, second.low) && bound < 0.8 * (second.value ?? 0) ? retrial(probe, 128) : second;
   }
 
   function hold(contender: Contender, { status, value, unit }: Result, probe: Probe): string | undefined {
     if (status !== "ok") return undefined;
     const bound = value ?? NaN;
+    if (given.expects === "no steady state" && probe.status === "unstable")
+      return `${bound}, but there is no steady state`;
+    const seen = bestEvidence(bound, probe);
     const saysNothing = (unit === "probability" || unit === "ratio") && bound >= 1;
-    if (!saysNothing && probe.low && probe.value) {
-      verdict.comparisons.push({ label: labelOf(contender.name, isWorst), ratio: bound / probe.value });
+    if (!saysNothing && seen.low && seen.value) {
+      verdict.comparisons.push({ label: labelOf(contender.name, isWorst), ratio: bound / seen.value });
     }
-    return faultOf(bound, probe);
+    return isBelow(bound, seen.low) ? `${bound}, but the simulation has at least ${seen.low}` : undefined;
   }
 
   for (const contender of contenders) {
