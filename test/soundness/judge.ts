@@ -94,6 +94,7 @@ function probesOf(given: Case, question: string, slots: number): Probe[] {
 }
 
 const isBelow = (bound: number, low: number | null): boolean => !(bound >= (low ?? 0) * (1 - 1e-7));
+const isDoubtful = (bound: number, { value }: Pick<Probe, "value">): boolean => bound < 0.75 * (value ?? 0);
 
 /**
  * A bound under the 95% interval is only suspect, as an exact method is once in 40 times. It is a violation if it is
@@ -120,9 +121,9 @@ export function judge(given: Case, contenders: readonly Contender[], slots: numb
 
   function bestEvidence(bound: number, probe: Probe): Pick<Probe, "value" | "low"> {
     // A worst case that was seen needs no second look.
-    if (isWorst || !isBelow(bound, probe.low)) return probe;
+    if (isWorst || !(isBelow(bound, probe.low) || isDoubtful(bound, probe))) return probe;
     const second = retrial(probe, 16);
-    return !isBelow(bound, second.low) && bound < 0.8 * (second.value ?? 0) ? retrial(probe, 128) : second;
+    return !isBelow(bound, second.low) && isDoubtful(bound, second) ? retrial(probe, 128) : second;
   }
 
   function hold(contender: Contender, { status, value, unit }: Result, probe: Probe): string | undefined {
