@@ -97,8 +97,11 @@ function attempt(
   const bursts = [...kept.flows, ...kept.servers].map((source) => certainOf(source)?.burst ?? 0);
   let room = x.subtract(level, x.add(x.sum(bursts), x.sum(kept.servers.map((server) => blocking(kept, server)))));
   if (query.metric === "delay") {
-    if (failures.length > 0) throw new Refused("it bounds a delay only where all that is random is served in order");
-    const { slope, setback } = queueOf(problem);
+    const { slope, setback, clearing } = queueOf(problem);
+    // What a counted flow sends after the horizon could pass the flow of interest too.
+    if (failures.length > 0 || clearing.length > 0) {
+      throw new Refused("it bounds a delay only where all that is random is served in order");
+    }
     room = x.subtract(x.multiply(slope, level), setback);
   }
   failures.push(x.call("logBurstsOverflow", counted.law, slots, rate, room, limit));
