@@ -2,7 +2,7 @@ import { Refused } from "../algebra/refused.js";
 import type { Formula, Guard } from "../calculus/formula.js";
 import { atMost, call, constantValue, less, provided, select } from "../expr/index.js";
 import type { Method, Problem, Refusal } from "../methods/method.js";
-import type { Network, Query } from "../network/network.js";
+import type { Network, Query, Server } from "../network/network.js";
 
 export function answers(method: Method, { ask }: Query): boolean {
   return method.kind === "worst-case" ? ask.kind !== "mean" : ask.kind !== "worst";
@@ -33,6 +33,13 @@ function withDistinctNames(formula: Formula): readonly string[] {
   });
 }
 
+/** Holding a packet until its last bit takes one packet off a service curve, which fluid methods would miss. */
+function packetForwarder(method: Method, { kept, query }: Problem): Server | undefined {
+  const isDelay = query.metric === "delay";
+  if (isDelay && method.countsPackets && kept.servers.every(({ scheduler }) => scheduler === "fifo")) return undefined;
+  return kept.servers.find((server) => server.forwardsPackets && !(isDelay && server === kept.last && !kept.cycle));
+}
+
 function derive(method: Method, problem: Problem): Formula | Refusal {
   const { query, path } = problem;
   if (!method.metrics.includes(query.metric))
@@ -40,6 +47,12 @@ function derive(method: Method, problem: Problem): Formula | Refusal {
   const lossy = path.find((server) => server.buffer);
   if (lossy && !method.countsLoss && (query.metric === "delay" || query.metric === "wait")) {
     return { refusal: `${lossy.name} has a finite buffer, where data can be lost as well as late` };
+  }
+  const storing = packetForwarder(method, problem);
+  if (storing) {
+    return {
+      refusal: `${storing.name} forwards whole packets, which only the delay by tfa over fifo servers allows for`,
+    };
   }
   const outcome = method.derive(problem);
   if ("refusal" in outcome) return outcome;

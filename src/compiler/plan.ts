@@ -38,30 +38,19 @@ function explainUnsupported(
   all: readonly Method[],
 ): string {
   const isChoice = name === "best" || name === "fast";
-  const reasons = new Map<string, Set<string>>();
-  for (const { method, refusal } of tried) {
-    if (!refusal || (isChoice && !method.metrics.includes(problem.query.metric))) continue;
-    // For a probabilistic query, a worst-case method's reason is only that the network is random.
-    if (method.kind === "worst-case" && problem.query.ask.kind !== "worst" && reasons.size > 0) continue;
-    reasons.set(refusal, (reasons.get(refusal) ?? new Set<string>()).add(method.name));
-  }
-  const listed = [...reasons]
-    .slice(0, 3)
-    .map(([reason, names]) => (isChoice ? `${[...names].join(", ")}: ${reason}` : reason));
-  if (listed.length === 0) {
-    listed.push(
-      problem.query.ask.kind === "worst"
-        ? 'it gives no worst case; add "exceeds:" or "epsilon:"'
-        : `it does not bound ${problem.query.metric}`,
-    );
-  }
+  // The registry puts the most general methods first, so the first reason is the one that a user can act on.
+  const reason =
+    tried.find(({ method }) => !isChoice || method.metrics.includes(problem.query.metric))?.refusal ??
+    (problem.query.ask.kind === "worst"
+      ? 'it gives no worst case; add "exceeds:" or "epsilon:"'
+      : `it does not bound ${problem.query.metric}`);
   const others = all
     .filter((method) => answers(method, problem.query) && !tried.some((each) => each.method === method))
     .map((method) => new Derivation(method, problem))
     .filter((each) => each.passedOver !== "costly" && !each.refusal)
     .map(({ method }) => (method.rigor === "proved" ? method.name : `${method.name} (${method.rigor})`));
   const advice = others.length > 0 ? `. These apply: ${[...new Set(others)].join(", ")}` : "";
-  return `${isChoice ? "no method applies." : `${name} does not apply:`} ${listed.join("; ")}${advice}`;
+  return `${isChoice ? "no method applies" : `${name} does not apply`}: ${reason}${advice}`;
 }
 
 function planEnd(problem: Problem, name: string, all: readonly Method[]): EndPlan {

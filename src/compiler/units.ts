@@ -111,11 +111,18 @@ export function overloadUnit({ problem: { kept, query } }: EndPlan): Program {
   );
   const guards = loads
     .filter(({ server }) => !server.buffer)
-    .map(({ server, load }): Guard => ({
-      holds: any([less(load, 1), dropping]),
-      status: "unstable",
-      message: [`server ${server.name} is loaded to `, multiply(100, load), "%: its queue grows without limit"],
-    }));
+    .flatMap(({ server, load }): Guard[] => [
+      {
+        holds: less(0, server.process.mean),
+        status: "unstable",
+        message: [`server ${server.name} has a rate of 0`],
+      },
+      {
+        holds: any([less(load, 1), dropping]),
+        status: "unstable",
+        message: [`server ${server.name} is loaded to `, multiply(100, load), "%: nothing is left to drain its queue"],
+      },
+    ]);
   const program = printProgram(guardsLiteral(guards));
   overloadsByPart.set(kept, program);
   return program;

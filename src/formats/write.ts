@@ -48,11 +48,19 @@ function storedPackets(streams: readonly Stream[]): Map<Port, Amount> {
   return largest;
 }
 
-function portModel({ service, capacity }: Port, { fifo, shaping }: PortNetwork, stored: Amount | undefined): string {
+function portModel(
+  { service, capacity }: Port,
+  { fifo, shaping, packetizer }: PortNetwork,
+  stored: Amount | undefined,
+): string {
   const line = shaping ? capacity : undefined;
   const rates = service.map(({ rate }) => (line && line.value < rate.value ? line : rate).text);
   const latencies = service.map(({ latency }, i) => latency.text + (stored ? ` + ${stored.text} / (${rates[i]})` : ""));
-  const options = withOptions([fifo && "scheduler: fifo", line && `capacity: ${line.text}`]);
+  const options = withOptions([
+    fifo && "scheduler: fifo",
+    line && `capacity: ${line.text}`,
+    fifo && packetizer && "forwarding: packets",
+  ]);
   return `rate_latency(rate: ${oneOrList(rates)}, latency: ${oneOrList(latencies)})${options}`;
 }
 
@@ -87,15 +95,7 @@ export function writeSource(network: PortNetwork): string {
       const options = withOptions([packetizer && `max_packet: ${largestPacket(stream).text}`]);
       return `flow ${names.get(stream)} = ${streamModel(stream)} via ${paths.join(" | ")}${options}`;
     }),
-    [
-      packetizer &&
-        fifo &&
-        "# Packets are stored before they are forwarded. tfa allows for that; the other methods do not.",
-      ...streams.map(
-        (stream) =>
-          `query ${names.get(stream)} = delay(${names.get(stream)}${packetizer && fifo ? ", method: tfa" : ""})`,
-      ),
-    ],
+    streams.map((stream) => `query ${names.get(stream)} = delay(${names.get(stream)})`),
   ];
   return sections.map((lines) => `${lines.filter(Boolean).join("\n")}\n`).join("\n");
 }

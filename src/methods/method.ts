@@ -47,6 +47,8 @@ export interface Method {
    * `wait` of a flow that meets one. Their backlog and output bounds hold, since lost data only leaves sooner.
    */
   readonly countsLoss?: boolean;
+  /** It adds up the delays of single servers, which under FIFO holds for whole packets too. */
+  readonly countsPackets?: boolean;
   /** Why `best` and `fast` need not try it here: another method is provably no worse, or it is past their budget of work. */
   passOver?(problem: Problem): "outdone" | "costly" | undefined;
   /** Must refuse, quickly, whatever it cannot prove: cycles, dependence, `time:`, `horizon:`, continuous time, models. */

@@ -18,7 +18,8 @@ type OpenFlow = Mutable<Flow> & { previous: Map<Server, Server | undefined> };
 type Kind = "server" | "flow";
 
 const SCHEDULERS: readonly Scheduler[] = ["arbitrary", "fifo", "priority", "gps"];
-const SERVER_OPTIONS = ["scheduler", "buffer", "capacity"];
+const FORWARDING = ["fluid", "packets"] as const;
+const SERVER_OPTIONS = ["scheduler", "buffer", "capacity", "forwarding"];
 const FLOW_OPTIONS = ["count", "priority", "weight", "max_packet"];
 const [ZERO, ONE] = [constant(0), constant(1)];
 
@@ -97,7 +98,7 @@ export class Elements {
 
   private addServer(instance: Instance<"server">): void {
     const { name, source, given, option, declare } = this.begin(instance, SERVER_OPTIONS);
-    const choice = given.get("scheduler");
+    const [choice, forwarding] = [given.get("scheduler"), given.get("forwarding")];
     const server: OpenServer = {
       kind: "server",
       name,
@@ -108,6 +109,7 @@ export class Elements {
       scheduler: (choice && oneOf(choice, SCHEDULERS, this.context.reporter)) ?? "arbitrary",
       buffer: option("buffer", "data", "nonNegative"),
       capacity: option("capacity", "amount", "positive"),
+      forwardsPackets: forwarding && oneOf(forwarding, FORWARDING, this.context.reporter) === "packets",
       flows: [],
     };
     const at = given.get("capacity")?.value;

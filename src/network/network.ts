@@ -50,6 +50,8 @@ export interface Server extends Element {
   readonly buffer?: Expr;
   /** The line rate, which shapes the output. */
   readonly capacity?: Expr;
+  /** It passes a packet on only when the last bit is served, so what it sends is not fluid. */
+  readonly forwardsPackets?: boolean;
   /** The flows that cross it, in the order of `Network.flows`. */
   readonly flows: readonly Flow[];
 }

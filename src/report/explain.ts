@@ -1,4 +1,6 @@
 // The derivation of each query's bound, as plain data.
+import { prune } from "../algebra/rewrite.js";
+import type { Step } from "../algebra/rewrite.js";
 import { partsOf } from "../calculus/formula.js";
 import type { Formula } from "../calculus/formula.js";
 import { loader, planNetwork } from "../compiler/compile.js";
@@ -100,6 +102,16 @@ function claimOf({ query }: QueryPlan, level: Notation): Notation {
   return fill("ln P($0 > $1)", "\\ln \\mathsf{P}($0 > $1)", word(query.metric), level);
 }
 
+function explainStep({ name, reason, ...terms }: Step): ExplainedStep {
+  const [before, after] = [terms.before, terms.after].map((term) => term && typesetTerm(term));
+  if (name === prune.name && terms.after?.op === "network") {
+    const { kept, network } = terms.after;
+    const keepsAll = kept?.servers.length === network.servers.length && kept.flows.length === network.flows.length;
+    if (keepsAll) return { name, reason: `${reason} Here every server and flow matters.`, after };
+  }
+  return { name, reason, before, after };
+}
+
 function explainBound(
   shown: QueryPlan,
   formula: Formula,
@@ -143,12 +155,7 @@ function explainBound(
     title,
     method: candidate.name,
     rigor: candidate.rigor,
-    steps: [...formula.steps, ...(winner.steps ?? [])].slice(0, MOST_PARTS).map(({ name, reason, before, after }) => ({
-      name,
-      reason,
-      before: before && typesetTerm(before),
-      after: after && typesetTerm(after),
-    })),
+    steps: [...formula.steps, ...(winner.steps ?? [])].slice(0, MOST_PARTS).map(explainStep),
     forms: forms.map((form, k) => ({
       name: form.name,
       inequality: fill("$0 ≤ $1", "$0 \\le $1", claimOf(shown, levelSymbol), formulas[k]),

@@ -48,6 +48,8 @@ function whyUnsupported(network: Network, query: Query, layout: Layout, value: E
   const elements = [...layout.flows, ...layout.servers];
   const lawless = elements.find(({ process: p }) => !p.sampler && !p.jobs && !p.buckets && !p.guarantees);
   if (lawless) return `${described(lawless)} only limits a tail, so there is no law to draw from`;
+  const storing = query.ask.kind !== "worst" && layout.servers.find((server) => server.forwardsPackets);
+  if (storing) return `server ${storing.name} forwards whole packets, and the simulator's data is fluid`;
   const transient = query.time ?? query.horizon;
   if (transient && (query.metric === "wait" || query.metric === "loss")) {
     return `${query.metric} is simulated in the steady state only`;

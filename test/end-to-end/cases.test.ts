@@ -83,3 +83,17 @@ test("a tandem of 3,000 different servers is split into many functions and agree
   expect(q.methods.pmoo.evaluator({ c: 4 }, "arrival_rate")(Float64Array.of(theta))).toBeCloseTo(expected, 7);
   expect(q.solve({ c: 0.5 }).status).toBe("unstable");
 });
+
+test("no method gives a fluid bound past a server that forwards whole packets", () => {
+  const source = `for i in 1..2 { server s[i] = constant(rate: 1) with scheduler: fifo, forwarding: packets }
+    flow f = token_bucket(rate: 0.001, burst: 10) via s[1..2] with max_packet: 10\nquery q = delay(f)`;
+  expect(solve(source)).toMatchObject({ method: "tfa", value: expect.closeTo(20, 1) });
+  expect(solve(source, { method: "pmoo" }).message).toMatch(/s\[1\] forwards whole packets.*These apply: tfa$/);
+});
+
+test("evt_aggregate refuses a delay that later cross traffic can lengthen", () => {
+  const source = (scheduler) => `server s = constant(rate: 5) with scheduler: ${scheduler}
+    flow f = bernoulli(p: 0.5, size: 4) via s\nflow x = bernoulli(p: 0.1, size: 4) via s\nquery q = delay(f, time: 5, exceeds: 1)`;
+  expect(solve(source("arbitrary"), { method: "evt_aggregate" }).status).toBe("unsupported");
+  expect(solve(source("fifo"), { method: "evt_aggregate" }).status).toBe("ok");
+});

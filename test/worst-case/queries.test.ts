@@ -44,8 +44,7 @@ describe("closed forms", () => {
       { method },
     );
     expect([queries.own, queries.all, queries.short].map((query) => query.solve().value)).toEqual([10, 10, 7]);
-    // tfa also allows for one packet that is stored until it is whole.
-    expect(queries.long.solve().value).toBeCloseTo(method === "tfa" ? 20.2 : 20, 9);
+    expect(queries.long.solve().value).toBeCloseTo(20, 9);
   });
 });
 

@@ -1,25 +1,15 @@
 // Three ways to bound what a group of flows takes out of a server.
 import { tandemTerm, without } from "../../algebra/worst-case/tandem.js";
-import { constant, min } from "../../expr/index.js";
+import { min } from "../../expr/index.js";
 import type { Expr } from "../../expr/index.js";
 import { keptFlows } from "../../network/kept.js";
 import type { KeptPart } from "../../network/kept.js";
 import type { Flow, Network, Server } from "../../network/network.js";
-import { isClosedForm, largestPacket, lineLimit, serverCurve } from "./curves.js";
+import { isClosedForm, lineLimit, serverCurve } from "./curves.js";
 import type { ArrivalCurve } from "./curves.js";
 import { fifoLoopAt, loopDelays } from "./cycles.js";
 import { lowerService } from "./lower.js";
-import {
-  aggregate,
-  blockedBy,
-  delayedBy,
-  delayOf,
-  fifoOutputOf,
-  leftoverOf,
-  outputOf,
-  shaped,
-  tighter,
-} from "./operators.js";
+import { aggregate, delayedBy, delayOf, fifoOutputOf, leftoverOf, outputOf, shaped, tighter } from "./operators.js";
 import { perObject } from "./remember.js";
 import { gpsService, residualService, serviceTo, sharesByWeight } from "./schedulers.js";
 import { trafficUnder } from "./traffic.js";
@@ -46,9 +36,9 @@ export const fifoDelay = perObject((traffic: Traffic) =>
 );
 
 /** The group's arrivals ⊘ its residual service; at a GPS server, also each flow by its own share. */
-function throughServer(traffic: Traffic, flows: readonly Flow[], server: Server, stored = constant(0)): ArrivalCurve {
+function throughServer(traffic: Traffic, flows: readonly Flow[], server: Server): ArrivalCurve {
   const arrival = traffic.arriving(flows, server);
-  const together = outputOf(arrival, blockedBy(residualService(traffic, flows, server), stored));
+  const together = outputOf(arrival, residualService(traffic, flows, server));
   if (!sharesByWeight(server)) return together;
   if (flows.length === 1) return tighter(together, outputOf(arrival, gpsService(traffic, flows[0], server)));
   return tighter(together, aggregate(flows.map((flow) => traffic.leaving([flow], server))));
@@ -67,16 +57,13 @@ function sharedRun(flows: readonly Flow[], last: Server): Server[] {
   return run;
 }
 
-/**
- * Total flow analysis: at a FIFO server every burst grows by its rate times the server's delay. Elsewhere one packet
- * may be held back until it is whole, so these bounds hold for switches that store and forward too.
- */
+/** Total flow analysis: at a FIFO server every burst grows by its rate times the server's delay. */
 export const totalFlowTraffic: (network: Network) => Traffic = perObject((network: Network) =>
   trafficUnder(network, (traffic, flows, server) => {
     const output =
       server.scheduler === "fifo"
         ? delayedBy(traffic.arriving(flows, server), fifoDelay(traffic)(server))
-        : throughServer(traffic, flows, server, largestPacket(flows));
+        : throughServer(traffic, flows, server);
     return shaped(output, lineLimit(server, flows));
   }),
 );

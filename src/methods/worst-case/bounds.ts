@@ -21,7 +21,7 @@ export interface Bound {
   readonly parts?: readonly Part[];
 }
 
-interface Analysis extends Pick<Method, "name" | "passOver"> {
+interface Analysis extends Pick<Method, "name" | "passOver" | "countsPackets"> {
   /** A reason of its own not to apply. */
   objection?(problem: Problem): string | undefined;
   ofFlow(problem: Problem, flow: Flow): Bound[];
@@ -70,6 +70,7 @@ export function worstCaseMethod(analysis: Analysis): Method {
     rigor: "proved",
     metrics: ["delay", "backlog", "output"],
     countsLoss: true,
+    countsPackets: analysis.countsPackets,
     passOver: analysis.passOver,
     derive(problem) {
       const { network, flow, kept } = problem;

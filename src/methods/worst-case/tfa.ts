@@ -51,6 +51,7 @@ function backlogAt(traffic: Traffic, flow: Flow, server: Server): Expr {
 export const tfa = worstCaseMethod({
   name: "tfa",
   passOver: besideExact,
+  countsPackets: true,
   ofFlow({ network, query, path, kept }, flow) {
     const traffic = totalFlowTraffic(network);
     const steps = kept.cycle ? [addServers, solveCycle] : [addServers];

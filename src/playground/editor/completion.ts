@@ -31,6 +31,7 @@ const OPTIONS: Readonly<Record<"server" | "flow", Glossary>> = {
     scheduler: "The order in which flows are served.",
     buffer: "The most data that it holds.",
     capacity: "The line rate, which shapes the output.",
+    forwarding: "fluid, or packets: whole ones, after their last bit.",
   },
   flow: {
     count: "Independent copies, analysed as one flow.",

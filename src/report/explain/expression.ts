@@ -19,7 +19,7 @@ const ATOM = 3;
 /** An unnamed subexpression longer than this gets a name of its own. */
 const LONGEST_TEXT = 110;
 const MOST_NODES_OF_A_MODEL = 16;
-const COMMA = both(", ", ",\\, ");
+const COMMA = both(", ", ",\\allowbreak\\, ");
 
 const at = (precedence: number, notation: Notation): Typeset => ({ ...notation, precedence });
 const within = (least: number, inner: Typeset): Notation =>

@@ -10,7 +10,7 @@ import type { Notation } from "./notation.js";
 const LONGEST_SUBTERM = 400;
 
 const PLUS = both(" + ");
-const NAMES = both(", ", ",\\, ");
+const NAMES = both(", ", ",\\allowbreak\\, ");
 
 function networkTerm({ network, kept }: NetworkService): Notation {
   const { servers, flows } = kept ?? network;
@@ -72,8 +72,11 @@ export function typesetTerm(root: Service): Notation {
         );
       case "sum":
         return term.parts.length === 0 ? both("0") : joined(term.parts.map(operand), PLUS);
-      case "output":
-        return fill("$0 ⊘ $1", "$0 \\oslash $1", operand(term.arrival), operand(term.service));
+      case "output": {
+        const upTo = fill("network up to $0", "\\text{network up to }$0", word(term.from.name));
+        const service = term.service.op === "network" ? bracketed(upTo) : operand(term.service);
+        return fill("$0 ⊘ $1", "$0 \\oslash $1", operand(term.arrival), service);
+      }
       case "leftover":
         return fill("$0 ⊖ $1", "$0 \\ominus $1", operand(term.service), operand(term.cross));
       case "convolve":

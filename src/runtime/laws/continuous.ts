@@ -15,6 +15,7 @@ export function gammaLaw(shape: number, scale: number): Law {
       return product;
     },
     logConcave: shape >= 1,
+    logConvex: shape < 1,
     sumOf: (count) => gammaLaw(count * shape, scale),
   };
 }
@@ -31,6 +32,7 @@ export function weibullLaw(shape: number, scale: number): Law {
     atMost: (x) => -Math.expm1(-hazard(x)),
     moment,
     logConcave: shape > 1,
+    logConvex: shape < 1,
   };
 }
 
@@ -44,6 +46,7 @@ export function paretoLaw(lowest: number, alpha: number): Law {
     above: (x) => Math.exp(-hazard(x)),
     atMost: (x) => -Math.expm1(-hazard(x)),
     moment,
+    logConvex: true,
     tailIndex: alpha,
   };
 }

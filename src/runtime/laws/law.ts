@@ -14,6 +14,8 @@ export interface Law {
   readonly atoms?: { readonly values: readonly number[]; readonly probabilities: readonly number[] };
   /** The density is log-concave, so the failure rate rises, and sums of such laws keep the property. */
   readonly logConcave?: boolean;
+  /** The density is log-convex, so the failure rate falls. */
+  readonly logConvex?: boolean;
   /** The index alpha of a tail that falls like x^-alpha. */
   readonly tailIndex?: number;
   /** The sum of `count` independent copies, where that has a closed form. */

@@ -1,6 +1,6 @@
 import type { Law } from "../laws/law.js";
 import { turningPoint } from "./roots.js";
-import { hasFallingHazard, pooledCopies } from "./shapes.js";
+import { pooledCopies } from "./shapes.js";
 
 const OVERSHOOT_CELLS = 2000;
 
@@ -17,7 +17,7 @@ export function logLeastOvershoot(
 ): number {
   if (count === 0 || !(theta > 0)) return 0;
   const [law, copies] = pooledCopies(single, count);
-  if (!law.logConcave && !hasFallingHazard(law)) return 0;
+  if (!law.logConcave && !law.logConvex) return 0;
   // Far out, the excess is exponential, with the rate at which the MGF ends.
   const farOut = -Math.log1p(-theta / turningPoint((each) => logMgf(each) < Infinity, theta)[1]);
   if (law.logConcave) return farOut;

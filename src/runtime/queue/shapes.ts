@@ -20,21 +20,6 @@ export function isMemoryless(law: Law): number {
   return law.logConcave && Math.abs(law.moment(2) / law.mean ** 2 - 2) < 1e-14 ? 1 : 0;
 }
 
-/** Whether ln P(X > x) of a continuous law is convex, tried at every quarter octave down to tails of 1e-280. */
-export function hasFallingHazard(law: Law): boolean {
-  if (law.atoms || law.logConcave) return false;
-  let [before, logBefore, slope] = [law.lowest, 0, Infinity];
-  for (let quarter = -120; quarter < 400; quarter++) {
-    const x = law.lowest + law.mean * 2 ** (quarter / 4);
-    const logTail = Math.log(law.above(x));
-    if (logTail < -645) break;
-    const hazard = (logBefore - logTail) / (x - before);
-    if (!(hazard <= slope * (1 + 1e-6))) return false;
-    [before, logBefore, slope] = [x, logTail, hazard];
-  }
-  return true;
-}
-
 /** A typical distance of a law from its least value, also where it has no mean. */
 export function lawScale(law: Law): number {
   return law.mean < Infinity && law.mean > law.lowest ? law.mean - law.lowest : law.lowest;

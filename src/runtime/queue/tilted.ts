@@ -3,7 +3,7 @@
 import type { Law } from "../laws/law.js";
 import { commonStep } from "../propagation/lattice.js";
 import { wrappingConvolution, FOURIER_NOISE } from "./fourier.js";
-import { hasFallingHazard, lawTurningPoint } from "./shapes.js";
+import { lawTurningPoint } from "./shapes.js";
 import { repeatedSum } from "./sums.js";
 
 /** `copies` independent amounts, each times `factor`, which is negative for service. */
@@ -150,7 +150,7 @@ function gridOfDensity(term: WalkTerm, plan: GridPlan): TiltedGrid {
   if (factor < 0) halves.reverse();
   const start = factor * (factor > 0 ? low : low + cells * stride);
   const peak = halves.reduce((best, mass, k) => (mass > halves[best] ? k : best), 0) / 2;
-  const falling = hasFallingHazard(law);
+  const falling = law.logConvex === true;
   const logScale = plan.theta * factor * law.mean;
   const rise = Math.expm1(plan.theta * step);
   const weights = new Float64Array(cells).map((_, k) => {
