@@ -51,6 +51,8 @@ export function randomStream(key: string): () => number {
  * stream; a server reads it mirrored, so that it tends to be slow when the group's flows are heavy.
  */
 export function streamOf(element: Flow | Server, leaders: ReadonlyMap<number, string>, key: string): () => number {
+  // Seeding a stream that is never read would slow down large networks.
+  if (element.process.constantRate) return () => 0.5;
   if (element.group === undefined) return randomStream(`${key} ${element.kind} ${element.name}`);
   const shared = randomStream(`${key} group ${leaders.get(element.group)}`);
   return element.kind === "flow" ? shared : () => 1 - shared();

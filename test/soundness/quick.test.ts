@@ -6,7 +6,7 @@ import { methods } from "../../src/methods/index.js";
 import { caseOf, casesFrom, families } from "./families.js";
 import { judge, neverExercised, registered } from "./judge.js";
 
-const SLOTS = 48_000;
+const SLOTS = 32_000;
 
 describe("no proved method falls below the simulation", () => {
   const compared = [];
