@@ -1,5 +1,11 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  test: { include: ["test/**/*.test.ts"], testTimeout: 60_000, isolate: false, globalSetup: "test/support/setup.ts" },
+  test: {
+    include: ["test/**/*.test.ts"],
+    testTimeout: 60_000,
+    isolate: false,
+    maxWorkers: 2,
+    globalSetup: "test/support/setup.ts",
+  },
 });
