@@ -39,11 +39,12 @@ const reportPeak = scratchFile(
      process.on("exit", () => require("fs").writeSync(3, String(process.resourceUsage().maxRSS)));`,
 );
 
-/** The median wall time and peak memory of a Node process, which must end with `status`. */
+/** The median wall time and peak memory of a Node process, which must end with `status`. No setting of Node's reaches it. */
 export function timeNode(args: readonly string[], runs = 5, status = 0): Cost {
   const costs = Array.from({ length: runs }, () => {
     const start = performance.now();
     const run = spawnSync(process.execPath, ["-r", reportPeak, ...args], {
+      env: {},
       stdio: ["ignore", "ignore", "pipe", "pipe"],
     });
     const ms = performance.now() - start;

@@ -4,7 +4,22 @@ import { match } from "ts-pattern";
 import { Refused } from "../algebra/refused.js";
 import { multiplicities } from "../algebra/term.js";
 import type { Arrival, Service, TreeService } from "../algebra/term.js";
-import { add, call, list, multiply, negate, sum } from "../expr/index.js";
+import {
+  add,
+  call,
+  constant,
+  g,
+  less,
+  list,
+  log,
+  max,
+  multiply,
+  negate,
+  power,
+  select,
+  subtract,
+  sum,
+} from "../expr/index.js";
 import type { Expr, Operand } from "../expr/index.js";
 import type { Flow } from "../network/network.js";
 import type { Growth, Leaves } from "./leaves.js";
@@ -26,24 +41,35 @@ export interface Times {
 
 interface Index {
   readonly next?: Index;
+  /** Each slot up to the next index costs their sum. */
   readonly rates: Expr[];
 }
 
-/** ln of the sum, over all cuts, of E exp(theta (what the flow sends less what it is served)). */
-export function finiteTimeSum(
-  flow: Flow | undefined,
-  service: Service,
-  theta: Expr,
-  leaves: Leaves,
-  times: Times,
-): Expr {
+interface Curve {
+  readonly from: Index;
+  readonly to: Index;
+  readonly spread: Expr;
+  readonly exponent: Expr;
+}
+
+/** A term as time indices, each before its `next`, and what spans them. */
+export interface Cuts {
+  readonly indices: readonly Index[];
+  readonly curves: readonly Curve[];
+  readonly burst: Expr;
+  /** Where the flow of interest starts, and its growth. */
+  readonly start: Index;
+  readonly own: Required<Growth>;
+}
+
+export function cutsOf(flow: Flow | undefined, service: Service, theta: Expr, leaves: Leaves): Cuts {
   if ([...multiplicities([service]).values()].reduce((a, b) => a + b) > MOST_OCCURRENCES) {
     throw new Refused(`in finite time its term would have more than ${MOST_OCCURRENCES} occurrences`);
   }
   const root: Index = { rates: [] };
   const indices: Index[] = [];
   const bursts: Expr[] = [];
-  const curves: { from: Index; to: Index; spread: Expr; exponent: Expr }[] = [];
+  const curves: Curve[] = [];
 
   function span({ rate, burst, spread, exponent }: Growth, from: Index, to: Index, isService: boolean): void {
     const signed = isService ? rate : negate(rate);
@@ -95,8 +121,14 @@ export function finiteTimeSum(
   }
 
   const start = serve(service, root, theta);
-  const own = flow && leaves.flow(flow, theta);
-  indices.reverse();
+  const none = constant(0);
+  const growth: Growth = flow ? leaves.flow(flow, theta) : { rate: none, burst: none };
+  const own = { ...growth, spread: growth.spread ?? none, exponent: growth.exponent ?? constant(1) };
+  return { indices: indices.reverse(), curves, burst: sum([...bursts, own.burst]), start, own };
+}
+
+/** ln of the sum, over all cuts, of E exp(theta (sent - served)); Infinity if that takes more than `budget` table entries. */
+export function summedCuts({ indices, curves, burst, start, own }: Cuts, times: Times, budget: number): Expr {
   const positions = new Map(indices.map((index, position) => [index, position]));
   const positionOf = (index?: Index): number => (index && positions.get(index)) ?? indices.length;
   const total = call(
@@ -104,12 +136,48 @@ export function finiteTimeSum(
     list(indices.map((index) => positionOf(index.next))),
     list(indices.map((index) => sum(index.rates))),
     list(curves.flatMap(({ from, to, spread, exponent }) => [positionOf(from), positionOf(to), spread, exponent])),
-    list([positionOf(start), own?.rate ?? 0, own?.spread ?? 0, own?.exponent ?? 1]),
+    list([positionOf(start), own.rate, own.spread, own.exponent]),
     times.onGrid ? 1 : 0,
     times.last,
     times.sendsUntil,
     times.latestStart,
     times.horizon,
+    budget,
   );
-  return add(sum(bursts), own?.burst ?? 0, total);
+  return add(burst, total);
+}
+
+/**
+ * A closed form above that sum, whose cost does not grow with the times. What the indices before t add up to is at most
+ * exp(K + slope t). No time is negative, so a slope may be raised until its geometric series has a `gap`; and the flow's
+ * start s is at most the latest, so a factor exp(`tilt` (latest - s)) can only add.
+ */
+export function tiltedCuts({ indices, curves, burst, start, own }: Cuts, times: Times, tilt: Expr, gap: Expr): Expr {
+  const padding = times.onGrid ? 1 : 0;
+  /** The slope of a line above spread k^exponent. */
+  const straight = ({ spread, exponent }: Omit<Curve, "from" | "to">, longest: Operand): Expr =>
+    multiply(spread, power(max(1, add(longest, padding)), max(0, subtract(exponent, 1))));
+  const bends = new Map(indices.map((index): [Index, Expr[]] => [index, []]));
+  const ownBend = straight(own, times.sendsUntil);
+  const ownRate = add(own.rate, ownBend);
+  const terms = [burst, log(times.horizon), multiply(ownRate, times.sendsUntil), multiply(tilt, times.latestStart)];
+  terms.push(multiply(padding, ownBend));
+  for (const curve of curves) {
+    const bend = straight(curve, times.last);
+    for (let index: Index | undefined = curve.from; index && index !== curve.to; index = index.next)
+      bends.get(index)?.push(bend);
+    terms.push(multiply(padding, bend));
+  }
+  const slopes = new Map<Index | undefined, Expr[]>([[start, [negate(add(ownRate, tilt))]]]);
+  for (const index of indices) {
+    const rate = subtract(sum(index.rates), sum(bends.get(index) ?? []));
+    const ratio = add(rate, sum(slopes.get(index) ?? []));
+    // Where the terms clearly fall with the index's time, the series is summed from time 0 instead.
+    const fromZero = less(ratio, negate(gap));
+    const slope = subtract(select(fromZero, 0, max(ratio, gap)), rate);
+    terms.push(g(select(fromZero, negate(ratio), max(ratio, gap))));
+    if (!index.next?.next) terms.push(multiply(slope, times.last));
+    else if (!slopes.get(index.next)?.push(slope)) slopes.set(index.next, [slope]);
+  }
+  return sum(terms);
 }

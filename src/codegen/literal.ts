@@ -6,7 +6,7 @@ export class Code {
   constructor(readonly text: string) {}
 }
 
-/** `(x) => result`, or `(x, slopes) => {...}`, where `inputs[i]` is read from `x[i]`. */
+/** `(x, out) => {...}` or `(x, slopes) => {...}`, where `inputs[i]` is read from `x[i]`. */
 export class PointFunction {
   constructor(
     readonly inputs: readonly Expr[],

@@ -9,6 +9,7 @@ import type { Fragment } from "./operators.js";
 
 /** V8 does not optimise very long functions, so a longer block keeps its values in an array and is split. */
 const MOST_NODES_IN_A_FUNCTION = 1200;
+const CHARACTERS_A_NODE = 12;
 const LONGEST_INLINED_TEXT = 100;
 
 const isLocal = (expr: Expr): boolean => (expr.depends & (ON_VARIABLES | ON_ARGUMENT)) !== 0;
@@ -95,7 +96,11 @@ class ProgramPrinter {
     let size = 0;
     let stored = 0;
     const emit = (statement: string): void => {
-      if (isLarge && (size += statement.length / 12) > MOST_NODES_IN_A_FUNCTION) size = 0 * chunks.push([]);
+      size += statement.length / CHARACTERS_A_NODE;
+      if (isLarge && size > MOST_NODES_IN_A_FUNCTION) {
+        chunks.push([]);
+        size = 0;
+      }
       chunks[chunks.length - 1].push(statement);
     };
     const keep = (expr: Expr, text: string): Fragment => {
@@ -161,9 +166,9 @@ class ProgramPrinter {
         Array.from(body.slopes, ([position, slope]) => `slopes[${position}] = ${read(slope).text};`),
       );
     }
-    return this.closure("(x)", rootsOf(pointFunction), sources, (read) => {
+    return this.closure("(x, out)", rootsOf(pointFunction), sources, (read) => {
       const inDomain = body.domain.op === "constant" ? "" : `${testOf(read(body.domain))} && `;
-      return [`const bound = ${read(body.result).text};`, `return ${inDomain}bound < Infinity ? bound : Infinity;`];
+      return [`const bound = ${read(body.result).text};`, `out[0] = ${inDomain}bound < Infinity ? bound : Infinity;`];
     });
   }
 }

@@ -2,9 +2,6 @@
 // Index i lies in [0, time of next[i]]; each comes before its `next`, and `next.length` stands for the fixed last time.
 import { logAdd } from "./special.js";
 
-/** Table entries that one evaluation may fill. Past it the sum is replaced by cheaper upper bounds. */
-const CUT_SUM_BUDGET = 1.5e6;
-
 /** A factor exp(spread * (t_to - t_from + padding)^exponent). */
 interface CurvedSpan {
   readonly from: number;
@@ -56,11 +53,11 @@ function straightened(tree: CutTree, last: number): CutTree & { readonly offset:
   return { ...tree, rates, spans: [], offset };
 }
 
-/** `times` are the rising values that an index may take; `own` is the log factor of the flow of interest's start. */
-function eliminateCuts(tree: CutTree, times: readonly number[], own: (time: number) => number): number {
+/** Each index takes the first `size` whole values; `own` is the log factor of the flow of interest's start. */
+function eliminateCuts(tree: CutTree, size: number, own: (time: number) => number): number {
   const { next, rates, padding } = tree;
   const root = next.length;
-  const size = times.length;
+  const times = Array.from({ length: size }, (_, time) => time);
   const tied = tiedIndices(tree);
   const inbox = Array.from({ length: root + 1 }, (): CutTable[] => []);
   const at = new Int32Array(root + 1).fill(size - 1);
@@ -90,7 +87,7 @@ function eliminateCuts(tree: CutTree, times: readonly number[], own: (time: numb
       let total = -Infinity;
       for (let k = 0; k <= highest; k++) {
         at[i] = k;
-        total = logAdd(k === 0 ? total : total - rates[i] * (times[k] - times[k - 1]), factors());
+        total = logAdd(total - rates[i], factors());
         if (isCoupled && k < highest) continue;
         at[later] = k;
         values[entry(scope)] = total;
@@ -110,30 +107,11 @@ function eliminateCuts(tree: CutTree, times: readonly number[], own: (time: numb
   return inbox[root].reduce((total, table) => total + table.values[0], 0);
 }
 
-function boundedCutSum(
-  tree: CutTree,
-  last: number,
-  latestStart: number,
-  own: (time: number) => number,
-  ownIsConvex: boolean,
-): number {
-  const ownUpToLatest = (time: number): number => (time <= latestStart ? own(time) : -Infinity);
-  const everySlot = (): number[] => Array.from({ length: last + 1 }, (_, time) => time);
-  if (cutSumWork(tree, last + 1) <= CUT_SUM_BUDGET) return eliminateCuts(tree, everySlot(), ownUpToLatest);
-  const straight = straightened(tree, last);
-  if (cutSumWork(straight, last + 1) <= CUT_SUM_BUDGET) {
-    return straight.offset + eliminateCuts(straight, everySlot(), ownUpToLatest);
-  }
-  if (!ownIsConvex) return Infinity;
-  // A convex function is largest at a corner of the ordered times, and no term of the sum is larger than that.
-  const corners = [...new Set([0, latestStart, last])];
-  return straight.offset + tree.next.length * Math.log(last + 1) + eliminateCuts(straight, corners, ownUpToLatest);
-}
-
 /**
  * ln of the sum over all cuts. `curves` holds (from, to, spread, exponent) for each curved span, and `flow` holds
  * (start index, rate, spread, exponent) for the flow of interest, which sends from its start until `sendsUntil`.
  * With a `horizon` above 1, the sums for that many last times, each one slot earlier, are added.
+ * Past `budget` table entries the curves are straightened, and if that is not enough the result is Infinity.
  */
 export function logCutSum(
   next: Float64Array,
@@ -145,6 +123,7 @@ export function logCutSum(
   sendsUntil: number,
   latestStart: number,
   horizon: number,
+  budget: number,
 ): number {
   if (![rates, curves, flow].every((numbers) => numbers.every(Number.isFinite))) return Infinity;
   const spans = Array.from({ length: curves.length / 4 }, (_, k): CurvedSpan => {
@@ -152,17 +131,19 @@ export function logCutSum(
     return { from, to, spread, exponent };
   });
   const [start, rate, spread, exponent] = flow;
-  const tree: CutTree = { next, rates, spans, padding, start };
+  const curved: CutTree = { next, rates, spans, padding, start };
+  const tree = cutSumWork(curved, last + 1) <= budget ? { ...curved, offset: 0 } : straightened(curved, last);
+  const work = cutSumWork(tree, last + 1);
+  if (!(work <= budget)) return Infinity;
   // The sum only grows with the time, so the latest time of each stride stands for all of it.
-  const work = Math.min(CUT_SUM_BUDGET, cutSumWork(tree, last + 1));
-  const stride = Math.ceil(horizon / Math.max(1, Math.floor(CUT_SUM_BUDGET / 10 / work)));
+  const stride = Math.ceil(horizon / Math.max(1, Math.floor(budget / 8 / work)));
   let total = -Infinity;
   for (let back = 0; back < horizon; back += stride) {
     const own = (time: number): number => {
       const length = sendsUntil - back - time;
-      return rate * length + spread * (length + padding) ** exponent;
+      return time > latestStart - back ? -Infinity : rate * length + spread * (length + padding) ** exponent;
     };
-    const sum = boundedCutSum(tree, last - back, latestStart - back, own, exponent >= 1);
+    const sum = tree.offset + eliminateCuts(tree, last - back + 1, own);
     total = logAdd(total, sum + Math.log(Math.min(stride, horizon - back)));
   }
   return total;

@@ -6,6 +6,7 @@ import { loader, planNetwork } from "../../src/compiler/compile.js";
 import { networkOf } from "../../src/compiler/source.js";
 import { postOrder } from "../../src/expr/index.js";
 import { parameterValues } from "../../src/network/network.js";
+import { formValue } from "../../src/runtime/solver/minimise.js";
 import { compile } from "../../src/index.js";
 import { seeded, treeLines, trees } from "../support/trees.js";
 
@@ -76,9 +77,9 @@ test("generated code agrees with 50-digit arithmetic on the same expression", ()
         expr.op === "parameter" ? p[expr.value] : x[formula.variables.findIndex((each) => each.symbol === expr)];
       forms.forEach((form, k) => {
         const expected = evaluatePrecisely(formula.forms[k].bound, symbols);
-        if (!Number.isFinite(expected)) return expect(form.value(x)).toBe(Infinity);
+        if (!Number.isFinite(expected)) return expect(formValue(form, x)).toBe(Infinity);
         finite++;
-        expect(Math.abs(form.value(x) - expected)).toBeLessThan(1e-9 * Math.max(1, Math.abs(expected)));
+        expect(Math.abs(formValue(form, x) - expected)).toBeLessThan(1e-9 * Math.max(1, Math.abs(expected)));
       });
     },
   );
@@ -110,13 +111,13 @@ test.each(manyVariables)("the compiled gradient of %s matches finite differences
     ...starts.map((start, i) => start * (kinds[i] === "positive" ? 0.1 : 1) * (1 + i / 50)),
     0,
   ]);
-  const smooth = forms.filter((form) => form.value(x) < Infinity);
+  const smooth = forms.filter((form) => formValue(form, x) < Infinity);
   expect(smooth.length).toBeGreaterThan(0);
   for (const form of smooth) {
     const slopes = new Float64Array(x.length);
     form.gradient(x, slopes);
     for (const i of form.uses) {
-      const at = (factor) => form.value(x.with(i, x[i] * factor));
+      const at = (factor) => formValue(form, x.with(i, x[i] * factor));
       expect(slopes[i] * x[i]).toBeCloseTo((at(1 + 1e-5) - at(1 - 1e-5)) / 2e-5, 5);
     }
   }

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { compile } from "../../src/index.js";
-import { logCutSum, logGeometricSumTail } from "../../src/runtime/index.js";
+import { logGeometricSumTail } from "../../src/runtime/index.js";
 import { seeded, treeLines, trees } from "../support/trees.js";
 
 /** Sums over every cut in [0, last]. `growth(mean, k)` is ln E exp(theta A) over k slots. */
@@ -27,11 +27,14 @@ function sumOverCuts({ next, flows, rates }, theta, growth, { last, sendsUntil, 
 
 const exponentialGrowth = (theta) => (mean, k) => -k * Math.log1p(-theta * mean);
 
-function evaluate(lines, query, theta, form) {
-  const { methods } = compile([...lines, `query q = ${query}`].join("\n")).queries.q;
-  expect(methods.pmoo_exact.variables).toEqual(["theta"]);
-  return methods.pmoo_exact.evaluator({}, form)(Float64Array.of(theta));
+function evaluator(lines, query, form) {
+  return compile([...lines, `query q = ${query}`].join("\n"), {
+    method: "pmoo_exact",
+  }).queries.q.methods.pmoo_exact.evaluator({}, form);
 }
+
+const evaluate = (lines, query, theta) =>
+  evaluator(lines, query, /time|horizon/.test(query) ? "finite_sum" : undefined)(Float64Array.of(theta));
 
 test("pmoo_exact in the steady state is the sum over all cuts of a long past", () => {
   const theta = 0.35;
@@ -73,25 +76,34 @@ test("in finite time it is the finite sum, for fractional Brownian motion too", 
   fc.assert(property, seeded(40));
 });
 
-test("past its budget the finite sum only grows", () => {
-  const [next, rates, flow] = [
-    Float64Array.of(1, 2, 3, 4),
-    Float64Array.of(1, 1.2, 0.9, 1.1),
-    Float64Array.of(0, 0.3, 0, 1),
-  ];
-  const curves = Float64Array.of(0, 3, 0.001, 1.4, 1, 3, 0.001, 1.4, 0, 2, 0.001, 1.4);
-  const at = (time, spans) => logCutSum(next, rates, spans, flow, 0, time + 5, time, time - 1, 1);
-  const values = [10, 30, 100, 300, 3000].map((time) => at(time, curves));
-  expect(values).toEqual(values.toSorted((a, b) => a - b));
-  const steady =
-    logGeometricSumTail(
-      rates.map((rate) => rate - 0.3),
-      5,
-    ) -
-    0.3 * 5;
-  expect(at(3000, new Float64Array())).toBeCloseTo(steady, 9);
-  expect(at(1e7, new Float64Array())).toBeGreaterThan(steady);
-  expect(at(1e7, new Float64Array())).toBeLessThan(Infinity);
+test("the tilted closed form is never below the finite sum, at any point", () => {
+  const point = fc.tuple(fc.constantFrom(0.05, 0.4, 0.9), fc.constantFrom(1e-3, 0.1, 2), fc.constantFrom(1e-3, 0.1, 2));
+  const models = fc.constantFrom(
+    (mean) => `exponential(mean: ${mean})`,
+    (mean) => `poisson(mean: ${4 * mean})`,
+    (mean) => `fbm(mean: ${mean}, sigma: 1, hurst: 0.8)`,
+  );
+  const property = fc.property(
+    trees(4),
+    models,
+    point,
+    fc.constantFrom("time: 1", "time: 12", "horizon: 6"),
+    (tree, model, x, when) => {
+      const at = (form) =>
+        evaluator(treeLines(tree, model), `delay(f0, exceeds: 4, ${when})`, form)(Float64Array.from(x));
+      expect(at("tilted_sum")).toBeGreaterThanOrEqual(at("finite_sum") - 1e-9);
+      expect(at("tilted_sum")).toBeLessThan(Infinity);
+    },
+  );
+  fc.assert(property, seeded(60));
+});
+
+test("after a hundred million overloaded slots, the backlog is a few deviations above the drift", () => {
+  const source =
+    "server s = constant(rate: 1)\nflow f = exponential(mean: 1.2) via s\nquery q = backlog(f, epsilon: 1e-6, time: 1e8)";
+  const deviations = (compile(source, { method: "pmoo_exact" }).queries.q.solve().value - 0.2e8) / 1.2e4;
+  expect(deviations).toBeGreaterThan(4.75);
+  expect(deviations).toBeLessThan(7);
 });
 
 test.each([

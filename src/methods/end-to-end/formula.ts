@@ -16,7 +16,7 @@ import { add, all, divide, log, provided, subtract } from "../../expr/index.js";
 import type { Expr } from "../../expr/index.js";
 import type { Metric } from "../../network/network.js";
 import type { Problem } from "../method.js";
-import { arrivalOf, isTransient, steadySeries, transientForm } from "./lower.js";
+import { arrivalOf, isTransient, steadySeries, transientForms } from "./lower.js";
 import type { Lowered, Moment } from "./lower.js";
 
 export const END_TO_END_METRICS: readonly Metric[] = ["delay", "backlog", "output"];
@@ -152,8 +152,8 @@ export function endToEnd(problem: Problem, routes: readonly Route[], style: Styl
     };
     const transient = (): Piece => {
       const moment = { metric: query.metric, level } as Moment;
-      const { form, ...lowered } = transientForm(problem, flow, term, theta.symbol, moment, `${suffix},finite`);
-      return { ...lowered, forms: [{ ...form, name: form.name + suffix, steps }] };
+      const { forms, ...lowered } = transientForms(problem, flow, term, theta.symbol, moment, `${suffix},finite`);
+      return { ...lowered, forms: forms.map((form) => ({ ...form, name: form.name + suffix, steps })) };
     };
     if (problem.network.continuous && query.horizon) return [transient];
     if (style.byWidths) return [steady(true)];

@@ -2,7 +2,7 @@
 import { Refused } from "../../algebra/refused.js";
 import { distinctSubterms, fresh, leftover, NO_TRAFFIC, sourceOf } from "../../algebra/term.js";
 import type { Arrival, Service, Term } from "../../algebra/term.js";
-import { finiteTimeSum } from "../../calculus/finite-time.js";
+import { cutsOf, summedCuts, tiltedCuts } from "../../calculus/finite-time.js";
 import { freeVariable, linearForm } from "../../calculus/formula.js";
 import type { Form, Guard, Part, Variable } from "../../calculus/formula.js";
 import { holderWeights, NO_WEIGHTS } from "../../calculus/holder.js";
@@ -86,16 +86,21 @@ export interface Moment {
 
 /** Cells in the span of a finite-time bound in continuous time: fewer where curved growth makes tables cubic. */
 const cellsFor = (terms: readonly Term[]): number =>
-  distinctSubterms(terms).some((term) => sourceOf(term)?.process.gaussian) ? 96 : 1024;
+  distinctSubterms(terms).some((term) => sourceOf(term)?.process.gaussian) ? 64 : 256;
 
-export function transientForm(
+/** The table entries of one finite-time sum. Many variables take many more evaluations, and so get fewer. */
+const SUM_BUDGET = 1.5e6;
+
+/** A closed form, which is quick at any time and leads the search, then the sum itself. */
+export function transientForms(
   problem: Problem,
   flow: Flow | undefined,
   service: Service,
   theta: Expr,
   { metric, level, after = 0 }: Moment,
   suffix: string,
-): Lowered & { readonly form: Form } {
+  sharedBy = 1,
+): Lowered & { readonly forms: readonly Form[] } {
   const { query, network } = problem;
   if (network.continuous && query.horizon)
     throw new Refused('"horizon:" counts slots, and this file has "time continuous"');
@@ -110,14 +115,26 @@ export function transientForm(
 
   const weights = holderWeights(terms, suffix);
   const leaves = leavesOf({ weights, finite: true, grid: width && { width, serversPay: true } });
-  const total = finiteTimeSum(flow, service, theta, leaves, {
+  const cuts = cutsOf(flow, service, theta, leaves);
+  const times = {
     last: cells ?? end,
     sendsUntil: width ? add(divide(sendsUntil, width), 1e-9) : sendsUntil,
     latestStart,
     horizon: query.horizon ?? 1,
     onGrid: width !== undefined,
-  });
-  const form =
-    metric === "delay" ? { name: "finite_sum", bound: total } : linearForm("finite_sum", total, theta, level);
-  return { form, variables: weights.variables, guards: leaves.guards, parts: leaves.parts };
+  };
+  const [tilt, gap] = ["eta", "gamma"].map((name) => freeVariable(name + suffix, "positive", 0.05));
+  const isOneVariable = weights.variables.length === 0 && sharedBy === 1;
+  const budget = isOneVariable ? SUM_BUDGET : SUM_BUDGET / (8 * sharedBy ** 2 * (1 + weights.variables.length));
+  const formOf = (name: string, total: Expr): Form =>
+    metric === "delay" ? { name, bound: total } : linearForm(name, total, theta, level);
+  return {
+    forms: [
+      formOf("tilted_sum", tiltedCuts(cuts, times, tilt.symbol, gap.symbol)),
+      formOf("finite_sum", summedCuts(cuts, times, budget)),
+    ],
+    variables: [...weights.variables, tilt, gap],
+    guards: leaves.guards,
+    parts: leaves.parts,
+  };
 }

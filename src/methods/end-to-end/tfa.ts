@@ -20,7 +20,7 @@ import { END_TO_END_METRICS, joinPieces, overHorizon, requireFeedForward, thetaO
 import { isCostly } from "./pass-over.js";
 import { whateverApplies } from "./formula.js";
 import type { Piece } from "./formula.js";
-import { arrivalOf, isTransient, steadySeries, transientForm } from "./lower.js";
+import { arrivalOf, isTransient, steadySeries, transientForms } from "./lower.js";
 import type { Lowered } from "./lower.js";
 
 const LONGEST_PATH = 500;
@@ -98,17 +98,21 @@ function transient(problem: Problem, hops: readonly Hop[]): Piece {
       isDelay && !network.continuous ? floor(divide(add(level, k), hops.length)) : divide(level, hops.length);
     const moment = { metric: isDelay ? "delay" : "backlog", level: share, after } as const;
     if (isDelay) after = add(after, share);
-    return transientForm(
+    return transientForms(
       problem,
       undefined,
       leftover(service, traffic),
       theta.symbol,
       moment,
       `,${server.name},finite`,
+      hops.length,
     );
   });
-  const bound = lowered.map(({ form }) => form.bound).reduce((a, b) => logAdd(a, b));
-  return { ...joined(lowered), forms: [{ name: "finite_split", bound }] };
+  const forms = lowered[0].forms.map(({ name }, k) => ({
+    name,
+    bound: lowered.map((each) => each.forms[k].bound).reduce((a, b) => logAdd(a, b)),
+  }));
+  return { ...joined(lowered), forms };
 }
 
 export const tfa: Method = {

@@ -61,6 +61,8 @@ const GREEK: Record<string, string> = {
   sigma: "σ",
   xi: "ξ",
   zeta: "ζ",
+  eta: "η",
+  gamma: "γ",
   omega: "ω",
   Lambda: "Λ",
 };

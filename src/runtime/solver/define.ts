@@ -5,7 +5,7 @@ import { formValue } from "./minimise.js";
 import { recordOf } from "./parameters.js";
 import type { ParameterTable } from "./parameters.js";
 import { firstFailure } from "./program.js";
-import type { FormCode, MethodCode, QueryCode } from "./program.js";
+import type { FormCode, MethodCode, QueryCode, ValueCode } from "./program.js";
 import { inResultUnit, prepareQuery, resultOf, roundLevel, variableName } from "./solve.js";
 import type { CompiledMethod, CompiledQuery } from "./types.js";
 
@@ -16,6 +16,15 @@ interface Piece {
   readonly code: MethodCode;
   readonly end: number;
   readonly offset: number;
+}
+
+/** Short enough for V8 to inline into its caller, so that a call allocates nothing. */
+function directEvaluator(generated: ValueCode): Evaluator {
+  const out = new Float64Array(1);
+  return (point) => {
+    generated(point, out);
+    return out[0];
+  };
 }
 
 function generalEvaluator(query: QueryCode, pieces: readonly Piece[], p: Float64Array, only?: string): Evaluator {
@@ -73,7 +82,7 @@ function defineMethod(
         const formula = code.prepare(p);
         const wanted = formula.forms.filter(({ name }) => form === undefined || name === form);
         const generated = wanted.length === 1 ? wanted[0].value : formula.least;
-        if (typeof generated === "function") return generated;
+        if (typeof generated === "function") return directEvaluator(generated);
       }
       return generalEvaluator(query, pieces, p, form);
     },

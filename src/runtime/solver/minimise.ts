@@ -18,8 +18,12 @@ export interface Search {
 const HIGHEST_COORDINATE = 20.7;
 const LOWEST_COORDINATE = -60;
 
-export function formValue(form: FormCode, x: Float64Array): number {
-  return typeof form.value === "number" ? form.value : form.value(x);
+const FORM_RESULT = new Float64Array(1);
+
+export function formValue({ value }: FormCode, x: Float64Array): number {
+  if (typeof value === "number") return value;
+  value(x, FORM_RESULT);
+  return FORM_RESULT[0];
 }
 
 function placeVariable(search: Search, i: number, coordinate: number): void {

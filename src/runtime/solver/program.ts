@@ -15,6 +15,9 @@ export interface GuardCode {
   readonly message: readonly (string | number)[];
 }
 
+/** It leaves its result in `out[0]`, because V8 puts a number that a long function returns on the heap. */
+export type ValueCode = (x: Float64Array, out: Float64Array) => void;
+
 export interface FormCode {
   readonly name: string;
   /** The positions in `x` of the variables that it reads. */
@@ -23,7 +26,7 @@ export interface FormCode {
   readonly givesLevel: boolean;
   readonly rugged?: boolean;
   /** A number where there is nothing to optimise. */
-  readonly value: number | ((x: Float64Array) => number);
+  readonly value: number | ValueCode;
   /** Fills in the derivatives at a feasible point. */
   readonly gradient?: (x: Float64Array, slopes: Float64Array) => void;
 }
@@ -32,7 +35,7 @@ export interface FormulaCode {
   readonly starts: readonly number[];
   readonly forms: readonly FormCode[];
   /** The least of the forms, with their common work shared. */
-  readonly least?: (x: Float64Array) => number;
+  readonly least?: ValueCode;
 }
 
 export interface MethodCode {
