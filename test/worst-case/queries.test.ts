@@ -183,6 +183,32 @@ test("a finite buffer has a delay bound only if it cannot overflow", () => {
   expect(queries.held.solve({ r: 20 }).value).toBe(5);
 });
 
+describe("whole packets", () => {
+  const port = (name, more = "") =>
+    `server ${name} = constant(rate: 10) with scheduler: fifo, forwarding: packets${more}`;
+
+  test("take room in a buffer until their last bit is served", () => {
+    // A packet of 5 stays until time 0.5, and one of 2.4 may come at 0.48. As a fluid, the backlog never passes 5.
+    const source = `param size = 7\n${port("s", ", buffer: size")}
+      flow f = token_bucket(rate: 5, burst: 5) via s with max_packet: 5\nquery q = delay(f)`;
+    expect(solve(source).status).toBe("unbounded");
+    expect(solve(source, "best", { size: 10 }).value).toBeCloseTo(0.5, 9);
+  });
+
+  test("reach a buffer in one piece", () => {
+    // The packets of x leave a whole, so b can get a packet of 8 and the burst of f at once.
+    const source = `${port("a")}\nserver b = constant(rate: 10) with scheduler: priority, buffer: 5
+      flow x = token_bucket(rate: 1, burst: 8) via a -> b with max_packet: 8
+      flow f = token_bucket(rate: 1, burst: 1) via b with priority: 1\nquery q = delay(f)`;
+    expect(solve(source)).toMatchObject({ status: "unsupported", message: expect.stringContaining("whole packets") });
+  });
+
+  test("cannot come from a source with no burst", () => {
+    const source = `${port("a")}\n${port("b")}\nflow f = constant(rate: 1) via a -> b with max_packet: 5\nquery q = delay(f)`;
+    expect(solve(source, "tfa")).toMatchObject({ status: "unsupported", message: expect.stringContaining("no burst") });
+  });
+});
+
 test("a probabilistic query is answered no worse than its worst case", () => {
   const source = (ask) => `
     server s = rate_latency(rate: 10, latency: 2)

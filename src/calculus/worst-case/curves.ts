@@ -75,7 +75,7 @@ export const serverCurve = perObject((server: Server): ServiceCurve => {
   return { segments: callData("rateLatencyCurve", rates, list(guarantees.map((each) => each.latency))) };
 });
 
-const largestPacket = (flows: readonly Flow[]): Expr => greatest(flows.map((flow) => flow.maxPacket));
+export const largestPacket = (flows: readonly Flow[]): Expr => greatest(flows.map((flow) => flow.maxPacket));
 
 /** The most of these flows that the server's line can carry; the packet that is under way counts whole. */
 export function lineLimit({ capacity }: Server, flows: readonly Flow[]): Expr | undefined {

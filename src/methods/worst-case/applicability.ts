@@ -1,14 +1,15 @@
 // When a worst case can be bounded, and the conditions that remain for the parameters.
 import type { Guard } from "../../calculus/formula.js";
-import { serverCurve } from "../../calculus/worst-case/curves.js";
+import { largestPacket, serverCurve } from "../../calculus/worst-case/curves.js";
 import { loopDiverges, loopsOf } from "../../calculus/worst-case/cycles.js";
 import type { Loop } from "../../calculus/worst-case/cycles.js";
 import { backlogOf } from "../../calculus/worst-case/operators.js";
 import { aggregateAt, tightestTraffic, totalFlowTraffic } from "../../calculus/worst-case/outputs.js";
 import { folded, perObject } from "../../calculus/worst-case/remember.js";
-import { any, atMost, equal, less } from "../../expr/index.js";
+import type { Traffic } from "../../calculus/worst-case/traffic.js";
+import { add, any, atMost, constant, constantValue, equal, least, less, multiply, sum } from "../../expr/index.js";
 import type { Expr } from "../../expr/index.js";
-import { keptPart, rivals } from "../../network/kept.js";
+import { keptFlows, keptPart, rivals } from "../../network/kept.js";
 import type { KeptPart } from "../../network/kept.js";
 import type { Flow, Network, Server } from "../../network/network.js";
 import type { Problem } from "../method.js";
@@ -60,6 +61,50 @@ function uncoveredCycle(network: Network, kept: KeptPart): string | undefined {
   return `the flows form a cycle (${where}), which is bounded only if all its servers are fifo, and ${culprit.name} is not`;
 }
 
+/** A server whose whole packets are part of what the last server gets. */
+function forwarderInto({ servers, last, cycle }: KeptPart): Server | undefined {
+  return servers.find((server) => server.forwardsPackets && (server !== last || cycle));
+}
+
+function uncoveredPackets(kept: KeptPart): string | undefined {
+  const forwarder = forwarderInto(kept);
+  if (!forwarder || kept.servers.every((server) => server.scheduler === "fifo")) return undefined;
+  return `${forwarder.name} forwards whole packets, which is allowed for only among fifo servers`;
+}
+
+/** What a server has served but holds until its packets are complete: one packet, if they come whole and go in turn. */
+function unfinishedPackets(server: Server): Expr {
+  const { flows, scheduler } = server;
+  if (!server.forwardsPackets) return constant(0);
+  const comesWhole = (flow: Flow): boolean => {
+    const from = flow.previous.get(server);
+    return !from || from.forwardsPackets === true;
+  };
+  if (scheduler === "fifo" && flows.every(comesWhole)) return largestPacket(flows);
+  return sum(flows.map((flow) => multiply(flow.count, flow.maxPacket)));
+}
+
+/** The most that a server's buffer must hold. Past whole packets only total flow analysis bounds the traffic. */
+function bufferNeeded(network: Network, server: Server): Expr {
+  const traffic = (forwarderInto(keptPart(network, server)) ? totalFlowTraffic : tightestTraffic)(network);
+  return add(serverBacklog(traffic, server), unfinishedPackets(server));
+}
+
+/** Forwarding whole packets costs no delay only if they leave their sources whole, which takes a burst. */
+const sendWholePackets = perObject((kept: KeptPart): Guard[] => {
+  const forwarded = new Set(kept.servers.flatMap((server) => (server.forwardsPackets ? keptFlows(kept, server) : [])));
+  return [...forwarded]
+    .map((flow): Guard => {
+      const burst = least((flow.process.buckets ?? []).map((bucket) => bucket.burst));
+      return {
+        holds: any([less(0, burst), equal(flow.maxPacket, 0)]),
+        status: "unsupported",
+        message: [`flow ${flow.name} is forwarded in whole packets, which a source with no burst cannot send`],
+      };
+    })
+    .filter((guard) => constantValue(guard.holds) !== 1);
+});
+
 function buffersMet({ query, path }: Problem): Server[] {
   return query.metric === "delay" ? path.filter((server) => server.buffer) : [];
 }
@@ -70,14 +115,16 @@ export function obstacle(problem: Problem): string | undefined {
   const own = missingCurve(network, flow ? [flow] : kept.last.flows, kept.last) ?? uncoveredCycle(network, kept);
   if (own) return own;
   for (const server of buffersMet(problem)) {
-    const reason = missingCurve(network, server.flows, server) ?? uncoveredCycle(network, keptPart(network, server));
+    const upstream = keptPart(network, server);
+    const reason =
+      missingCurve(network, server.flows, server) ?? uncoveredCycle(network, upstream) ?? uncoveredPackets(upstream);
     if (reason) return `the buffer of ${server.name} may overflow: ${reason}`;
   }
   return undefined;
 }
 
-export function serverBacklog(network: Network, server: Server): Expr {
-  return backlogOf(aggregateAt(tightestTraffic(network))(server), serverCurve(server));
+export function serverBacklog(traffic: Traffic, server: Server): Expr {
+  return backlogOf(aggregateAt(traffic)(server), serverCurve(server));
 }
 
 /** The conditions under which `value`, the least of a method's bounds, is the answer. */
@@ -97,12 +144,12 @@ export function guardsOf(problem: Problem, value: Expr): Guard[] {
   const losesNothing = buffersMet(problem).map((server): Guard => {
     const buffer = server.buffer as Expr;
     return {
-      holds: atMost(folded(network, serverBacklog(network, server)), buffer),
+      holds: atMost(folded(network, bufferNeeded(network, server)), buffer),
       status: "unbounded",
       message: [
         `the worst-case backlog of ${server.name} may pass its buffer, and data that is lost has no finite delay`,
       ],
     };
   });
-  return [...converges, ...losesNothing];
+  return [...sendWholePackets(kept), ...converges, ...losesNothing];
 }

@@ -5,6 +5,7 @@ import type { Part } from "../../calculus/formula.js";
 import { isClosedForm, lineLimit, sourceCurve } from "../../calculus/worst-case/curves.js";
 import type { ServiceCurve } from "../../calculus/worst-case/curves.js";
 import { amountIn, backlogOf, delayOf, outputOf, shaped } from "../../calculus/worst-case/operators.js";
+import { tightestTraffic } from "../../calculus/worst-case/outputs.js";
 import { folded } from "../../calculus/worst-case/remember.js";
 import { least } from "../../expr/index.js";
 import type { Expr } from "../../expr/index.js";
@@ -58,7 +59,7 @@ export function fromService(
 /** A server never holds more than its buffer, even when overloaded. */
 function serverBounds(analysis: Analysis, problem: Problem, server: Server): Bound[] {
   const bounds = analysis.ofServer?.(problem, server) ?? [
-    { name: "all flows", value: serverBacklog(problem.network, server), steps: [verticalDistance] },
+    { name: "all flows", value: serverBacklog(tightestTraffic(problem.network), server), steps: [verticalDistance] },
   ];
   return server.buffer ? [...bounds, { name: "buffer", value: server.buffer, steps: [] }] : bounds;
 }

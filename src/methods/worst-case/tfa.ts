@@ -10,6 +10,7 @@ import { min, sum } from "../../expr/index.js";
 import type { Expr } from "../../expr/index.js";
 import { rivals } from "../../network/kept.js";
 import type { Flow, Server } from "../../network/network.js";
+import { serverBacklog } from "./applicability.js";
 import { verticalDistance, worstCaseMethod } from "./bounds.js";
 import { besideExact } from "./survey.js";
 
@@ -30,9 +31,6 @@ const busyPeriodOfAll = perObject((traffic: Traffic) =>
   perObject((server: Server) => busyPeriodOf(aggregateAt(traffic)(server), serverCurve(server))),
 );
 
-const backlogOfAll = (traffic: Traffic, server: Server): Expr =>
-  backlogOf(aggregateAt(traffic)(server), serverCurve(server));
-
 function delayAt(traffic: Traffic, flow: Flow, server: Server): Expr {
   if (server.scheduler === "fifo" || server.flows.length === 1) return fifoDelay(traffic)(server);
   if (server.scheduler === "arbitrary") return busyPeriodOfAll(traffic)(server);
@@ -44,7 +42,7 @@ function delayAt(traffic: Traffic, flow: Flow, server: Server): Expr {
 
 /** Lower priorities are not looked at: they may be random, or go round in a cycle. */
 function backlogAt(traffic: Traffic, flow: Flow, server: Server): Expr {
-  if (server.scheduler === "fifo" || server.scheduler === "arbitrary") return backlogOfAll(traffic, server);
+  if (server.scheduler === "fifo" || server.scheduler === "arbitrary") return serverBacklog(traffic, server);
   return backlogOf(traffic.arriving([flow], server), scheduledService(traffic, flow, server));
 }
 
@@ -70,6 +68,6 @@ export const tfa = worstCaseMethod({
     ];
   },
   ofServer: ({ network }, server) => [
-    { name: "all flows", value: backlogOfAll(totalFlowTraffic(network), server), steps: [verticalDistance] },
+    { name: "all flows", value: serverBacklog(totalFlowTraffic(network), server), steps: [verticalDistance] },
   ],
 });
