@@ -88,4 +88,16 @@ describe("one flow at one server", () => {
     expect(solve(network(0.5), "delay(f, epsilon: 1e-30)").status).toBe("unbounded");
     expect(bound(network(0.5), "backlog(f, exceeds: 1e9)")).toBeGreaterThan(0);
   });
+
+  it.each([
+    ["exponential(mean: 1 - 1e-5 / k) via s", 1, "no grid within its budget"],
+    ["mmoo(stay_on: 0.5, stay_off: 0.9, peak: 0.1) via s with count: k", 40, "more than 32 joint states"],
+    ["mmoo(stay_on: 0.5, stay_off: k, peak: 2) via s", 1, "cannot reach all the others"],
+  ])("says why it gives no bound for %s", (flow, k, reason) => {
+    const network = `param k = ${k}\nserver s = constant(rate: 1)\nflow f = ${flow}`;
+    expect(solve(network, "delay(f, exceeds: 2)")).toMatchObject({
+      status: "unbounded",
+      message: expect.stringContaining(reason),
+    });
+  });
 });

@@ -2,9 +2,12 @@
 import { prune, rewrite } from "../../algebra/rewrite.js";
 import type { Step } from "../../algebra/rewrite.js";
 import type { Formula, Guard } from "../../calculus/formula.js";
-import { add, call, callData, log, subtract } from "../../expr/index.js";
+import { abs, add, call, callData, less, log, subtract } from "../../expr/index.js";
+import type { Expr } from "../../expr/index.js";
 import { keptFlows } from "../../network/kept.js";
 import type { Flow, Server } from "../../network/network.js";
+import { MOST_PHASES, PROPAGATION_OBSTACLES } from "../../runtime/propagation/table.js";
+import type { PropagationObstacle } from "../../runtime/propagation/table.js";
 import { refuse } from "../method.js";
 import type { Method, Problem, Refusal } from "../method.js";
 import { describeTree, isRandom } from "./describe.js";
@@ -58,6 +61,22 @@ const GRID: Step = {
     "Servers that never queue are dropped, and the tails are carried on a grid, where every rounding and " +
     "truncation errs upward. A tail that one slot does not raise holds at all times.",
 };
+
+const OBSTACLES: Record<PropagationObstacle, string> = {
+  load: "a server's load is not below 1",
+  reducible: "a Markov chain has a state from which it cannot reach all the others",
+  phases: `the Markov chains at one server have more than ${MOST_PHASES} joint states (n on-off sources have n + 1)`,
+  grid: "no grid within its budget of work resolves this traffic, as happens at a load near 1 or at very different scales",
+};
+
+function obstacleGuards(table: Expr): Guard[] {
+  const found = call("propagationObstacle", table);
+  return PROPAGATION_OBSTACLES.map((obstacle, position) => ({
+    holds: less(0, abs(subtract(found, position))),
+    status: "unbounded",
+    message: [`propagation gives no bound: ${OBSTACLES[obstacle]}`],
+  }));
+}
 
 function fits({ kept }: Problem, limit: typeof SMALL_TREE): boolean {
   if (kept.servers.length > limit.servers) return false;
@@ -130,7 +149,7 @@ function derive(problem: Problem): Formula | Refusal {
         quantile: (logEpsilon) => call("propagatedQuantile", table, subtract(logEpsilon, logSlots)),
       },
     ],
-    guards,
+    guards: [...guards, ...obstacleGuards(table)],
     parts: [...tree.parts, { symbol: "W", meaning: "the table of propagated tails", expr: table }],
   };
 }

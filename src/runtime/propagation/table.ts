@@ -1,4 +1,5 @@
 // The tables that formulas look up. Each is computed at its first use, and serves every level after that.
+import { isIrreducible } from "../laws/chain.js";
 import { incrementMean, independentCopy } from "./amounts.js";
 import { chernoffEstimate } from "./chernoff.js";
 import { phaseCount } from "./phases.js";
@@ -18,7 +19,16 @@ export interface TailTable {
   level(probability: number): number;
 }
 
-const MOST_PHASES = 32;
+/** Why a tree may have no table. */
+export const PROPAGATION_OBSTACLES = ["load", "reducible", "phases", "grid"] as const;
+export type PropagationObstacle = (typeof PROPAGATION_OBSTACLES)[number];
+
+export interface PropagationTable extends TailTable {
+  /** It only plans, which is quick. */
+  obstacle(): PropagationObstacle | undefined;
+}
+
+export const MOST_PHASES = 32;
 /** A table levels off at its reach. The shallow one is far quicker, and serves probabilities down to 1000 times its reach. */
 const SHALLOW_REACH = 1e-9;
 const SHALLOW_LIMIT = 0.99e-6;
@@ -76,11 +86,17 @@ function planForSlot(nodes: readonly QueueNode[], goal: PropagationGoal): Propag
   return settled || slotBySlot.grid.step > 6 * always.grid.step ? always : slotBySlot;
 }
 
+function planOrObstacle(nodes: readonly QueueNode[], goal: PropagationGoal): PropagationPlan | PropagationObstacle {
+  if (hasFewPhases(nodes)) return planForSlot(nodes, goal) ?? "grid";
+  const chains = nodes.flatMap((node) => node.increment.chains);
+  return chains.every((chain) => isIrreducible(chain.transitions)) ? "phases" : "reducible";
+}
+
 function tableOfNodes(nodes: readonly QueueNode[], goal: PropagationGoal): TailTable {
   const { delay } = goal;
   if (nodes.length === 0) return constantTable(0);
-  const plan = hasFewPhases(nodes) ? planForSlot(nodes, goal) : undefined;
-  if (!plan) return constantTable(Infinity);
+  const plan = planOrObstacle(nodes, goal);
+  if (typeof plan === "string") return constantTable(Infinity);
   const next = tailsFromSlot(nodes, plan);
   const rate = delay ? drainRate(nodes) : 1;
   if (rate === 0) return delayTable(next, plan.longestDelay);
@@ -101,7 +117,7 @@ export function propagationTable(
   path: Float64Array,
   slots: number,
   delay: number,
-): TailTable {
+): PropagationTable {
   const servers = givenServers.map((server) => ({ ...server, service: independentCopy(server.service) }));
   const flows = givenFlows.map((flow) => ({ ...flow, arrivals: independentCopy(flow.arrivals) }));
   const route = Array.from(path);
@@ -109,18 +125,29 @@ export function propagationTable(
     const crossing = flows.filter((flow) => flow.route.includes(position));
     return incrementMean(incrementAt(server, crossing)) < 0;
   };
-  if (slots === Infinity && !servers.every(isStable)) return constantTable(Infinity);
+  if (slots === Infinity && !servers.every(isStable)) return { ...constantTable(Infinity), obstacle: () => "load" };
   const estimate = (nodes: readonly QueueNode[]): number =>
     hasFewPhases(nodes) ? chernoffEstimate(nodes, slots, delay === 1, 1e-5) : Infinity;
   let variants: QueueNode[][] | undefined;
-  const [shallow, deep] = [SHALLOW_REACH, DEEP_REACH].map((reach) =>
-    bestOfTables(() => {
-      variants ??= treeVariants(servers, flows, route, estimate);
-      const goal = { slots, delay: delay === 1, reach, share: variants.length > 1 ? 0.6 : 1 };
-      return variants.map((nodes) => tableOfNodes(nodes, goal));
-    }),
+  const tasks = (reach: number): { nodes: QueueNode[]; goal: PropagationGoal }[] => {
+    variants ??= treeVariants(servers, flows, route, estimate);
+    const goal = { slots, delay: delay === 1, reach, share: variants.length > 1 ? 0.6 : 1 };
+    return variants.map((nodes) => ({ nodes, goal }));
+  };
+  const reaches = [SHALLOW_REACH, DEEP_REACH];
+  const [shallow, deep] = reaches.map((reach) =>
+    bestOfTables(() => tasks(reach).map(({ nodes, goal }) => tableOfNodes(nodes, goal))),
   );
   return {
+    obstacle() {
+      let first: PropagationObstacle | undefined;
+      for (const { nodes, goal } of reaches.flatMap(tasks)) {
+        const plan = nodes.length > 0 && planOrObstacle(nodes, goal);
+        if (typeof plan !== "string") return undefined;
+        first ??= plan;
+      }
+      return first;
+    },
     probability(level) {
       const probability = shallow.probability(level);
       return probability > 0 && probability < SHALLOW_LIMIT
@@ -141,4 +168,10 @@ export function propagatedLogTail(table: TailTable, level: number): number {
 
 export function propagatedQuantile(table: TailTable, logEpsilon: number): number {
   return table.level(Math.exp(logEpsilon));
+}
+
+/** The position in `PROPAGATION_OBSTACLES` of the reason why the table gives no bound at any level; -1 if it does. */
+export function propagationObstacle(table: PropagationTable): number {
+  const obstacle = table.obstacle();
+  return obstacle ? PROPAGATION_OBSTACLES.indexOf(obstacle) : -1;
 }
