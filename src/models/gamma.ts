@@ -1,5 +1,5 @@
 import { randomGamma } from "d3-random";
-import { callData, less, log1p, max, multiply, negate, provided, toExpr } from "../expr/index.js";
+import { callData, constantValue, less, log1p, max, multiply, negate, provided, toExpr } from "../expr/index.js";
 import type { Expr, Operand } from "../expr/index.js";
 import { unitExponential } from "./draws.js";
 import type { Model, Process } from "./model.js";
@@ -16,6 +16,7 @@ export function gammaProcess(shape: Operand, scale: Expr): Process {
     },
     service: (theta) => burstless(multiply(shape, log1p(multiply(theta, scale)))),
     law: callData("gammaLaw", shape, scale),
+    memoryless: constantValue(toExpr(shape)) === 1,
     sampler({ value, random }, count) {
       const [total, unit] = [count * value(toExpr(shape)), value(scale)];
       return total === 1 ? () => unit * unitExponential(random) : randomGamma.source(random)(total, unit);

@@ -78,6 +78,8 @@ export interface Process {
   readonly mgfCondition?: Condition;
   /** Independent, identically distributed increments: a `Law` of the runtime. `arrivals(theta).rate` is then exact. */
   readonly law?: Expr;
+  /** That law is exponential, whatever the parameters. */
+  readonly memoryless?: boolean;
   /** A stationary Markov chain that picks the law of each slot. */
   readonly chain?: { readonly transitions: readonly (readonly Expr[])[]; readonly states: readonly Process[] };
   /** A stationary on-off source in continuous time. */

@@ -1,4 +1,7 @@
 import { describe, expect, it } from "vitest";
+import { planQuery } from "../../src/compiler/plan.js";
+import { elaborate, parse } from "../../src/index.js";
+import { oneServerMethods } from "../../src/methods/one-server/index.js";
 import { bound, expectAbove, expectRefusal, result } from "./support.js";
 
 const jobs = (gap, size, more = "") =>
@@ -190,5 +193,84 @@ describe("the ends of the range", () => {
       /failure rate/,
     );
     expectRefusal(jobs(2, "exponential(mean: 1)"), "delay(f, exceeds: 5, method: telescoping)", /exponential/);
+  });
+});
+
+describe("a steady flow at a random server, in continuous time", () => {
+  const network = (server, gap) => `time continuous
+    server s = ${server}
+    flow steady = constant(rate: 0.5) via s
+    flow f = renewal(gap: ${gap}, size: exponential(mean: 0.55)) via s`;
+
+  it("passes a level with no overshoot", () => {
+    // Without the jobs, the backlog is the maximum of t/2 - N(t), which is exponential.
+    const decay = 2 * fixedPoint((s) => 1 - Math.exp(-2 * Math.max(s, 0.5)));
+    for (const level of [0, 3]) {
+      const query = `backlog(s, exceeds: ${level}, method: ross)`;
+      expectAbove(network("poisson(mean: 1)", "exponential(mean: 1000)"), query, Math.exp(-decay * level), 1.1);
+    }
+  });
+
+  it("passes it between jobs, so their gaps need a rising failure rate", () => {
+    const bursty = network("mmoo_fluid(to_on: 1, to_off: 1, peak: 2)", "gamma(shape: 0.05, scale: 1000)");
+    expectRefusal(bursty, "backlog(s, exceeds: 3, method: martingale)", /rising failure rate/);
+  });
+});
+
+describe("edges of the martingale methods", () => {
+  const slots = "server s = constant(rate: 2)\nflow f = exponential(mean: 0.7) via s";
+
+  it("take a chain that is always on for a constant rate", () => {
+    const query = "backlog(s, exceeds: 12, method: martingale)";
+    const constant = bound(`${slots}\nflow g = constant(rate: 1) via s`, query);
+    expectAbove(`${slots}\nflow g = mmoo(stay_on: 1, stay_off: 0.5, peak: 1) via s`, query, constant, 1 + 1e-9);
+  });
+
+  it("give no bound at a load that only rounding keeps below 100%", () => {
+    const network = "server s = constant(rate: 0.9)\nflow f = exponential(mean: 0.3) via s with count: 3";
+    expect(result(network, "backlog(s, epsilon: 0.1, method: ross)").value).toBeNull();
+  });
+
+  it("let a flow of no copies wait for the others' backlog", () => {
+    const network = `time continuous
+      server s = constant(rate: 1) with scheduler: fifo
+      flow f = renewal(gap: gamma(shape: 4, scale: 1), size: 5) via s with count: 0
+      flow g = renewal(gap: exponential(mean: 2), size: exponential(mean: 1)) via s`;
+    expectAbove(network, "wait(f, exceeds: 2, method: ross)", 0.5 * Math.exp(-1), 2.001);
+  });
+
+  it("count the gap, or a random service, in Ross's infimum for a falling failure rate", () => {
+    // X is a gamma amount of shape 1/2, which is u², less an exponential one. The infimum lies at z = 0.
+    const theta = fixedPoint((t) => (1 - (1 + Math.max(t, 0.01)) ** -2) / 1.4);
+    let [weighted, passing] = [0, 0];
+    for (let u = 0.0005; u < 20; u += 0.001) {
+      weighted += (Math.exp(-(u * u) / 1.4) * (Math.exp(theta * u * u) - Math.exp(-u * u))) / (1 + theta);
+      passing += Math.exp(-(u * u) / 1.4) * (1 - Math.exp(-u * u));
+    }
+    const formula = (Math.exp(-8 * theta) * passing) / weighted;
+    const [gap, size] = ["exponential(mean: 1)", "gamma(shape: 0.5, scale: 1.4)"];
+    expectAbove(jobs(gap, size), "wait(f, exceeds: 8, method: ross)", formula, 1.001);
+    expectAbove(`server s = ${gap}\nflow f = ${size} via s`, "backlog(f, exceeds: 8, method: ross)", formula, 1.001);
+  });
+
+  it("keep many telescoping terms precise where the walk can fall far", () => {
+    // Each term is one step of P(W > x) <- E P(W > x - X), from Kingman's bound. X is 1, 0 or -1, and e^θ* is 4.
+    const tail = (terms, x) =>
+      x < 0 ? 1 : terms === 0 ? 4 ** -x : [0.1, 0.5, 0.4].reduce((p, q, i) => p + q * tail(terms - 1, x + i - 1), 0);
+    const network = "server s = bernoulli(p: 0.8)\nflow f = bernoulli(p: 0.5) via s";
+    expectAbove(network, "backlog(s, exceeds: 0, method: telescoping, terms: 12)", tail(12, 0), 1.001);
+  });
+
+  it("leave telescoping out of best just where Ross's bound is exact", () => {
+    const competes = (network) => {
+      const checked = elaborate(parse(`${network}\nquery q = backlog(s, exceeds: 3)`));
+      const [end] = planQuery(checked, checked.queries[0], { methods: oneServerMethods }).ends;
+      return end.competes(end.derivations.find(({ method }) => method.name === "telescoping"));
+    };
+    expect(competes(slots)).toBe(false);
+    expect(competes(jobs(2, "exponential(mean: 1)"))).toBe(false);
+    expect(competes(`${slots} with count: 2`)).toBe(true);
+    expect(competes(`${slots}\nflow g = bernoulli(p: 0.1) via s`)).toBe(true);
+    expect(competes(`param k = 1\n${jobs(2, "gamma(shape: k, scale: 1)")}`)).toBe(true);
   });
 });

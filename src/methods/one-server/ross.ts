@@ -5,23 +5,45 @@ import type { Method, Problem } from "../method.js";
 import { kingman, unmodulatedQueueOf } from "./kingman.js";
 import type { Queue } from "./queue.js";
 import { formulaOfTail, MAXIMAL_INEQUALITY } from "./tail.js";
-import { signedLogMgf, walkOf } from "./walk.js";
+import { goesByJob, risesOnlyByFlows, signedLogMgf, walkOf } from "./walk.js";
+
+/** What is served before an amount counts: `least` for certain, and `factor` times an independent amount of this law. */
+interface Lead {
+  readonly least: x.Operand;
+  readonly law?: Expr;
+  readonly factor?: x.Operand;
+}
+
+/** What is served in the gap before a job. */
+function leadOfJob({ query }: Problem, { random, drift }: Queue, flow: Flow): Lead {
+  const law = flow.process.jobs?.gap.law;
+  if (!law || random.length > 1) return { least: 0 };
+  return { least: 0, law, factor: x.select(goesByJob(query, flow, law), x.negate(x.divide(drift, flow.count)), 0) };
+}
+
+function leadOfSlot({ random, drift }: Queue, flow: Flow): Lead {
+  const others = random.filter((source) => source !== flow);
+  if (others.some(({ kind, process }) => kind === "flow" || process.gaussian)) return { least: 0 };
+  return { least: x.negate(drift), law: others[0]?.process.law, factor: others.length };
+}
 
 /** A lower bound on ln inf E[e^(θ(X - z)) | X > z] over z >= 0. */
-export function logOvershoot({ network }: Problem, queue: Queue, theta: Expr): Expr {
+export function logOvershoot(problem: Problem, queue: Queue, theta: Expr): Expr {
   const flows = queue.random.filter((source): source is Flow => source.kind === "flow");
-  const of = (flow: Flow, amount: Flow["process"] | undefined, copies: x.Operand, least: x.Operand): x.Operand => {
+  const of = (flow: Flow, amount: Flow["process"] | undefined, copies: x.Operand, lead: Lead): x.Operand => {
     if (!amount?.law) return 0;
     const logMgf = x.lambda("theta", (each) => signedLogMgf(flow, amount, each));
-    return x.call("logLeastOvershoot", amount.law, copies, logMgf, theta, least);
+    const { least, law = amount.law, factor = 0 } = lead;
+    return x.call("logLeastOvershoot", amount.law, copies, logMgf, theta, least, law, factor);
   };
-  if (flows.length === 0 || (network.continuous && queue.random.some(({ process }) => process.gaussian)))
-    return x.add();
-  // Any one job may be what passes the level, so the worst flow counts.
-  if (network.continuous) return x.least(flows.map((flow) => of(flow, flow.process.jobs?.size, 1, 0)));
+  if (flows.length === 0) return x.add();
+  if (problem.network.continuous) {
+    // Any one job may be what passes the level, so the worst flow counts. A walk that creeps past it has no overshoot.
+    const byJob = x.least(flows.map((flow) => of(flow, flow.process.jobs?.size, 1, leadOfJob(problem, queue, flow))));
+    return x.select(risesOnlyByFlows(queue), byJob, 0);
+  }
   // Given all else in the slot, one flow overshoots what is left, so the best flow counts.
-  const alone = flows.length === 1 && !queue.random.some(({ process }) => process.gaussian);
-  return x.greatest(flows.map((flow) => of(flow, flow.process, flow.count, alone ? x.negate(queue.drift) : 0)));
+  return x.greatest(flows.map((flow) => of(flow, flow.process, flow.count, leadOfSlot(queue, flow))));
 }
 
 export const ross: Method = {

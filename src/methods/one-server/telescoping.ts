@@ -5,11 +5,11 @@ import type { Expr } from "../../expr/index.js";
 import type { Process } from "../../models/model.js";
 import type { Method, Problem } from "../method.js";
 import { unmodulatedQueueOf } from "./kingman.js";
-import { copiesOf, describe } from "./queue.js";
+import { certainOf, copiesOf, describe } from "./queue.js";
 import type { Queue, Source } from "./queue.js";
 import { logOvershoot } from "./ross.js";
 import { formulaOfTail, MAXIMAL_INEQUALITY } from "./tail.js";
-import { signedLogMgf, walkOf } from "./walk.js";
+import { goesByJob, signedLogMgf, walkOf } from "./walk.js";
 import type { Walk } from "./walk.js";
 
 /** Each flow costs a convolution, and blurs the sum by a cell. */
@@ -41,7 +41,7 @@ function perSlot({ random, drift }: Queue, walk: Walk): Increment {
   };
 }
 
-/** A job's size, less what is served in a gap. Poisson jobs merge into Poisson jobs, and see the backlog of any moment. */
+/** A job's size, less what is served in a gap. */
 function perJob({ query }: Problem, { random, drift }: Queue): Increment {
   const [source] = random;
   if (random.length !== 1 || source.kind !== "flow" || !source.process.jobs) {
@@ -49,7 +49,6 @@ function perJob({ query }: Problem, { random, drift }: Queue): Increment {
   }
   const { gap, size } = source.process.jobs;
   const perGap = x.divide(drift, source.count);
-  const single = query.metric === "wait" ? x.equal(source.count, 1) : 0;
   const message = [`unless the gaps of ${describe(source)} are exponential, it bounds only the wait of a single copy`];
   return {
     terms: [
@@ -59,7 +58,7 @@ function perJob({ query }: Problem, { random, drift }: Queue): Increment {
     drift: 0,
     logMgf: (theta) =>
       x.subtract(signedLogMgf(source, size, theta), gap.service?.(x.multiply(theta, x.negate(perGap))).rate ?? NaN),
-    guards: [{ holds: x.any([single, x.call("isMemoryless", lawOf(source, gap))]), status: "unsupported", message }],
+    guards: [{ holds: goesByJob(query, source, lawOf(source, gap)), status: "unsupported", message }],
   };
 }
 
@@ -69,6 +68,14 @@ function reachOf({ query }: Problem, queue: Queue, decay: Expr): x.Operand {
   if (queue.clearing.length > 0) return Infinity;
   if (ask.kind === "tail") return x.subtract(x.multiply(queue.slope, ask.threshold), queue.setback);
   return ask.kind === "quantile" ? x.divide(x.log(x.divide(horizon ?? 1, ask.epsilon)), decay) : Infinity;
+}
+
+/** Every level is passed by one exponential amount, so the overshoot is the same from any distance. */
+function rossIsExact({ kept, network }: Problem): boolean {
+  const random = kept.flows.filter((flow) => !certainOf(flow));
+  if (random.length !== 1 || (kept.flows.length > 1 && !certainOf(kept.last))) return false;
+  const [{ process, count }] = random;
+  return !!(network.continuous ? process.jobs?.size.memoryless : process.memoryless && x.constantValue(count) === 1);
 }
 
 const TELESCOPE = {
@@ -86,7 +93,8 @@ export const telescoping: Method = {
   metrics: ["delay", "backlog", "wait"],
   slow: true,
   countsLoss: true,
-  passOver: ({ kept }) => (kept.flows.length > MOST_FLOWS ? "costly" : undefined),
+  passOver: (problem) =>
+    rossIsExact(problem) ? "outdone" : problem.kept.flows.length > MOST_FLOWS ? "costly" : undefined,
   derive(problem) {
     const queue = unmodulatedQueueOf(problem);
     const walk = walkOf(problem, queue);

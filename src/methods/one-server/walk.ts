@@ -8,6 +8,7 @@ import { missingMgf, scaleOf } from "../../calculus/leaves.js";
 import * as x from "../../expr/index.js";
 import type { Expr } from "../../expr/index.js";
 import type { Process } from "../../models/model.js";
+import type { Flow } from "../../network/network.js";
 import type { Problem } from "../method.js";
 import { copiesOf, describe } from "./queue.js";
 import type { Queue, Source } from "./queue.js";
@@ -102,6 +103,18 @@ function martingaleOf(source: Source, theta: Expr): Martingale {
   throw new Refused(`${describe(source)} only has a bound on its tail, which makes no martingale`);
 }
 
+/** Only the random flows can raise the walk: the server takes nothing back, and no steady flow fills its pauses. */
+export function risesOnlyByFlows({ random, drift }: Queue): Expr {
+  const server = random.find((source) => source.kind === "server");
+  if (!server) return x.constant(1);
+  return server.process.gaussian ? x.constant(0) : x.atMost(drift, 0);
+}
+
+/** Each step of the walk, the first too, is a whole gap and a job. Poisson jobs merge, and look alike from any moment. */
+export function goesByJob({ metric }: Problem["query"], flow: Flow, gapLaw: Expr): Expr {
+  return x.any([metric === "wait" ? x.equal(flow.count, 1) : 0, x.call("isMemoryless", gapLaw)]);
+}
+
 function guardsOf(source: Source, queue: Queue, problem: Problem): Guard[] {
   const jobs = hasNoMemory(source) ? undefined : source.process.jobs;
   const condition = (jobs?.size ?? source.process).mgfCondition;
@@ -114,10 +127,11 @@ function guardsOf(source: Source, queue: Queue, problem: Problem): Guard[] {
   if (problem.query.time) throw new Refused(`the bound for ${describe(source)} holds only in the steady state`);
   // If only its own jobs can raise the walk, h is 1 whenever that happens. Otherwise h must be least at age 0.
   const alone =
-    queue.random.every((other) => other === source || (other.kind === "server" && !other.process.gaussian)) &&
+    queue.random.every((other) => other === source || other.kind === "server") &&
     (queue.clearing.length === 0 || problem.query.metric === "wait");
-  const holds = x.any([alone ? x.atMost(copiesOf(source), 1) : 0, x.call("hasRisingHazard", jobs.gap.law)]);
-  const reason = `beside other random sources or copies, ${describe(source)} needs gaps with a rising failure rate: exponential, or gamma or weibull of shape 1 or more`;
+  const onlyItsJobs = alone ? x.all([x.atMost(copiesOf(source), 1), risesOnlyByFlows(queue)]) : 0;
+  const holds = x.any([onlyItsJobs, x.call("hasRisingHazard", jobs.gap.law)]);
+  const reason = `where more than its own jobs can fill the queue, ${describe(source)} needs gaps with a rising failure rate: exponential, or gamma or weibull of shape 1 or more`;
   return [...guards, ...unless(holds, reason)];
 }
 
@@ -156,12 +170,10 @@ export function walkOf(problem: Problem, queue: Queue): Walk {
     x.sum(sources.map((source) => times(copiesOf(source), martingaleOf(source, theta).logGrowth)));
   // A job that waits sees its own source just as a gap ends, where h is 1.
   const waiting = problem.query.metric === "wait" ? problem.flow : undefined;
+  const stationaryCopies = (source: Source): Expr =>
+    source === waiting ? x.max(x.subtract(source.count, 1), 0) : copiesOf(source);
   const logMean = (theta: Expr): Expr =>
-    x.sum(
-      random.map((each) =>
-        times(x.subtract(copiesOf(each), each === waiting ? 1 : 0), martingaleOf(each, theta).logMean),
-      ),
-    );
+    x.sum(random.map((each) => times(stationaryCopies(each), martingaleOf(each, theta).logMean)));
 
   const guards = random.flatMap((source) => guardsOf(source, queue, problem));
   const logMgf = x.lambda("theta", (theta) => x.add(logGrowth(random, theta), x.multiply(theta, drift)));
@@ -170,7 +182,9 @@ export function walkOf(problem: Problem, queue: Queue): Walk {
     [...queue.flows.map(fresh), serverFor(problem.kept.last, queue.flows)],
     problem.network.continuous,
   );
-  const decay = x.select(x.less(x.add(x.sum(means), drift), 0), x.call("criticalTheta", logMgf, x.divide(1, scale)), 0);
+  // A load that is 100% but for rounding, such as 3 · 0.3 at a rate of 0.9, is not stable.
+  const stable = x.less(x.add(x.sum(means), drift), x.multiply(-1e-14, problem.kept.last.process.mean));
+  const decay = x.select(stable, x.call("criticalTheta", logMgf, x.divide(1, scale)), 0);
 
   const logRatio = x.subtract(logMean(decay), logLeastWeight(problem, queue, decay));
   const parts = [{ symbol: "theta_max", meaning: "θ*, at which the walk's increment has E e^(θX) = 1", expr: decay }];

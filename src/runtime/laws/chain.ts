@@ -17,21 +17,24 @@ export function isIrreducible(transitions: ArrayLike<number>): number {
   return 1;
 }
 
-/** Of an irreducible chain, by removing one state at a time; nothing is subtracted, so rare states stay precise. */
+/** Of a chain with one closed class, by removing one state at a time; nothing is subtracted, so rare states stay precise. */
 export function stationaryDistribution(transitions: ArrayLike<number>): Float64Array {
   const size = Math.round(Math.sqrt(transitions.length));
   const matrix = Float64Array.from(transitions);
-  for (let k = size - 1; k > 0; k--) {
+  let first = size - 1;
+  for (let k = first; k > 0; first = --k) {
     let leaving = 0;
     for (let j = 0; j < k; j++) leaving += matrix[k * size + j];
+    // The chain never returns to the states before this one.
+    if (leaving === 0) break;
     for (let i = 0; i < k; i++) {
       const visits = (matrix[i * size + k] /= leaving);
       for (let j = 0; j < k; j++) matrix[i * size + j] += visits * matrix[k * size + j];
     }
   }
   const weights = new Float64Array(size);
-  let total = (weights[0] = 1);
-  for (let k = 1; k < size; k++) {
+  let total = (weights[first] = 1);
+  for (let k = first + 1; k < size; k++) {
     for (let i = 0; i < k; i++) weights[k] += weights[i] * matrix[i * size + k];
     total += weights[k];
   }

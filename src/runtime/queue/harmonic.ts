@@ -13,6 +13,8 @@ export function reversedChain(forward: Float64Array): ReversedChain {
   const size = stationary.length;
   const transitions = forward.map((_, k) => {
     const [from, to] = [Math.floor(k / size), k % size];
+    // No path is ever in a state of probability 0, so any row will do there.
+    if (stationary[from] === 0) return stationary[to];
     return (stationary[to] * forward[to * size + from]) / stationary[from];
   });
   return { transitions, stationary };

@@ -44,6 +44,11 @@ function affordableSize(rounds: number, largest: number): number {
   return size;
 }
 
+function largestOf(values: Float64Array, floor: number): number {
+  for (let i = 0; i < values.length; i++) if (values[i] > floor) floor = values[i];
+  return floor;
+}
+
 /** Replaces each entry by the largest of it and the `more` that follow. */
 function widenMaximum(values: Float64Array, more: number): void {
   for (let covered = 0; covered < more;) {
@@ -131,7 +136,7 @@ export function telescope(
   const jump = Math.min(highest, longestJump(logMgf, theta, farJumps));
   const settled = jump * (jump > 0.8 * highest ? 5 : 1.6);
   // Later levels still count, since the walk may fall before it rises; but it falls by y with weight e^(-θy) at most.
-  const needed = Math.min(Math.max(reach, 0), 600 / theta) + (terms < Infinity ? 3 : 7) / theta;
+  const needed = Math.min(Math.max(reach, 0), 600 / theta) + Math.min(2 + terms, 7) / theta;
   const range = Math.min(needed, terms < Infinity ? terms * jump : settled);
 
   const rounds = Math.min(terms, 10 + (range / tiltedDrift) * Math.min(2, theta * range));
@@ -152,8 +157,7 @@ export function telescope(
   for (let done = 0, gain = 1; done < Math.min(terms, mostRounds) && gain > 1e-7; done++) {
     gain = round(beyond);
     if (terms < Infinity || !entrance) continue;
-    beyond = jump < highest ? farJumps / slack : 0;
-    for (const ratio of entrance) if (ratio > beyond) beyond = ratio;
+    beyond = largestOf(entrance, jump < highest ? farJumps / slack : 0);
   }
   return finishedTelescope({ theta, step: grid.step, ratios, beyond, flat: onLattice && grid.step === span });
 }
@@ -180,7 +184,7 @@ export function telescopedLevel(table: Telescope, logEpsilon: number): number {
 
 /** ln of the largest r, so that P(W > x) <= e^(this - θx) at every x >= 0. */
 export function telescopedFactor({ ratios, beyond }: Telescope): number {
-  return Math.log(ratios.reduce((most, ratio) => Math.max(most, ratio), beyond));
+  return Math.log(largestOf(ratios, beyond));
 }
 
 export function telescopedDecay({ theta }: Telescope): number {
