@@ -5,18 +5,18 @@ import { Refused } from "../algebra/refused.js";
 import { multiplicities } from "../algebra/term.js";
 import type { Arrival, Service, TreeService } from "../algebra/term.js";
 import {
+  abs,
   add,
   call,
   constant,
   g,
-  less,
   list,
   log,
   max,
+  min,
   multiply,
   negate,
   power,
-  select,
   subtract,
   sum,
 } from "../expr/index.js";
@@ -172,10 +172,9 @@ export function tiltedCuts({ indices, curves, burst, start, own }: Cuts, times: 
   for (const index of indices) {
     const rate = subtract(sum(index.rates), sum(bends.get(index) ?? []));
     const ratio = add(rate, sum(slopes.get(index) ?? []));
-    // Where the terms clearly fall with the index's time, the series is summed from time 0 instead.
-    const fromZero = less(ratio, negate(gap));
-    const slope = subtract(select(fromZero, 0, max(ratio, gap)), rate);
-    terms.push(g(select(fromZero, negate(ratio), max(ratio, gap))));
+    // Where the terms fall with the index's time, the series is summed from time 0 instead of from the next index.
+    const slope = subtract(max(0, ratio, add(gap, min(0, ratio))), rate);
+    terms.push(g(max(abs(ratio), gap)));
     if (!index.next?.next) terms.push(multiply(slope, times.last));
     else if (!slopes.get(index.next)?.push(slope)) slopes.set(index.next, [slope]);
   }
