@@ -1,23 +1,11 @@
 // Bundles the command and the library. Names are never minified: routines are found by name.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
-import type { BuildOptions, Metafile, Plugin } from "esbuild";
+import type { BuildOptions, Plugin } from "esbuild";
+import { notices } from "./notices.js";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
-
-/** The licence of each package that a bundle holds a part of. */
-function notices(metafiles: readonly Metafile[]): string {
-  const inputs = metafiles.flatMap(({ inputs }) => Object.keys(inputs));
-  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
-  const texts = [...folders].map((folder) => {
-    const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-    const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice|copying)/i.test(file));
-    const terms = files.map((file) => readFileSync(`${folder}/${file}`, "utf8").trim());
-    return [`${name} ${version} (${license})`, ...terms].join("\n\n");
-  });
-  return `${["The bundles in this folder hold code from these packages.", ...texts.sort()].join(`\n\n${"-".repeat(80)}\n`)}\n`;
-}
 
 /** commander loads child_process at start-up for commands that are other programs, of which sncc has none. */
 const withoutChildProcess: Plugin = {
@@ -62,6 +50,9 @@ export async function bundle(): Promise<void> {
   // The launcher reads it as Latin-1, which is quickest. esbuild leaves other characters in regular expressions.
   const escape = (sign: string) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`;
   writeFileSync("dist/cli/main.js", readFileSync("dist/cli/main.js", "utf8").replace(/[\x80-\uffff]/g, escape));
-  writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices(results.map(({ metafile }) => metafile)));
+  writeFileSync(
+    "dist/THIRD-PARTY-NOTICES.txt",
+    notices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))),
+  );
   tsx("scripts/code-cache.ts");
 }

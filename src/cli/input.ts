@@ -20,7 +20,7 @@ export class BadInput extends Error {
   }
 }
 
-export function showDiagnostics({ name, text }: Input, diagnostics: readonly Diagnostic[]): void {
+function showDiagnostics({ name, text }: Input, diagnostics: readonly Diagnostic[]): void {
   if (diagnostics.length > 0)
     tell(diagnostics.map((each) => formatDiagnostic(each, text, name, styleOf("stderr"))).join("\n"));
 }

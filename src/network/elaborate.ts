@@ -13,6 +13,7 @@ import { Quantities } from "./quantities.js";
 import { readQueries } from "./queries.js";
 import type { Settings } from "./settings.js";
 import { survey } from "./survey.js";
+import { METHOD_CHOICES, wordsOf } from "./vocabulary.js";
 
 export interface ElaborateOptions {
   /** The names that `method:` may have, besides `best` and `fast`. */
@@ -56,7 +57,7 @@ export function elaborate(file: SourceFile, options: ElaborateOptions): Network 
   const context: Context = { reporter, quantities, environments, excused, budget: new Budget(reporter) };
   readTime(instances, context);
   const elements = new Elements(instances, context);
-  const methods = [...new Set(["best", "fast", ...options.methods])];
+  const methods = [...new Set([...wordsOf(METHOD_CHOICES), ...options.methods])];
   const { queries, requirements } = readQueries(instances, { ...context, elements, methods });
   quantities.finish(excused.has(""));
   reporter.throwIfFailed();

@@ -8,19 +8,16 @@ import { byName, oneOf } from "./context.js";
 import type { Context, Given, Place } from "./context.js";
 import type { Instance, Instances } from "./loops.js";
 import { eachInRun, fullName, Names } from "./names.js";
-import type { Flow, Scheduler, Server } from "./network.js";
+import type { Flow, Server } from "./network.js";
 import { readModel } from "./processes.js";
 import type { Expectation } from "./quantities.js";
+import { FORWARDING, OPTIONS, SCHEDULERS, wordsOf } from "./vocabulary.js";
 
 type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 type OpenServer = Mutable<Server> & { flows: Flow[] };
 type OpenFlow = Mutable<Flow> & { previous: Map<Server, Server | undefined> };
 type Kind = "server" | "flow";
 
-const SCHEDULERS: readonly Scheduler[] = ["arbitrary", "fifo", "priority", "gps"];
-const FORWARDING = ["fluid", "packets"] as const;
-const SERVER_OPTIONS = ["scheduler", "buffer", "capacity", "forwarding"];
-const FLOW_OPTIONS = ["count", "priority", "weight", "max_packet"];
 const [ZERO, ONE] = [constant(0), constant(1)];
 
 /** Takes the place of a model with an error, so that the statements that name its element are still checked. */
@@ -75,7 +72,7 @@ export class Elements {
   }
 
   /** What servers and flows have in common. */
-  private begin({ statement, scope }: Instance<Kind>, known: readonly string[]): Beginning {
+  private begin({ statement, scope }: Instance<Kind>): Beginning {
     const { reporter, quantities, budget, environments, excused } = this.context;
     const environment = environments(scope);
     const declared = fullName(statement.name, environment);
@@ -84,7 +81,12 @@ export class Elements {
     const owner = `${statement.kind} ${name}`;
     const place: Place = { reporter, quantities, budget, environments, excused, environment, owner };
     const source = readModel(statement.model, statement.kind, place) ?? STAND_IN;
-    const { given } = byName(statement.options, known, `option of a ${statement.kind}`, reporter);
+    const { given } = byName(
+      statement.options,
+      wordsOf(OPTIONS[statement.kind]),
+      `option of a ${statement.kind}`,
+      reporter,
+    );
     const option: Beginning["option"] = (key, measure, range) => {
       const node = given.get(key)?.value;
       return node && quantities.read(node, { name: key, owner, measure, range }, environment);
@@ -97,7 +99,7 @@ export class Elements {
   }
 
   private addServer(instance: Instance<"server">): void {
-    const { name, source, given, option, declare } = this.begin(instance, SERVER_OPTIONS);
+    const { name, source, given, option, declare } = this.begin(instance);
     const [choice, forwarding] = [given.get("scheduler"), given.get("forwarding")];
     const server: OpenServer = {
       kind: "server",
@@ -106,10 +108,10 @@ export class Elements {
       model: source.model,
       process: source.process,
       group: undefined,
-      scheduler: (choice && oneOf(choice, SCHEDULERS, this.context.reporter)) ?? "arbitrary",
+      scheduler: (choice && oneOf(choice, wordsOf(SCHEDULERS), this.context.reporter)) ?? "arbitrary",
       buffer: option("buffer", "data", "nonNegative"),
       capacity: option("capacity", "amount", "positive"),
-      forwardsPackets: forwarding && oneOf(forwarding, FORWARDING, this.context.reporter) === "packets",
+      forwardsPackets: forwarding && oneOf(forwarding, wordsOf(FORWARDING), this.context.reporter) === "packets",
       flows: [],
     };
     const at = given.get("capacity")?.value;
@@ -123,7 +125,7 @@ export class Elements {
   }
 
   private addFlow(instance: Instance<"flow">): void {
-    const { name, source, option, declare } = this.begin(instance, FLOW_OPTIONS);
+    const { name, source, option, declare } = this.begin(instance);
     const flow: OpenFlow = {
       kind: "flow",
       name,

@@ -1,6 +1,7 @@
 // The checked network. All quantities are in internal units: bits, and slots (or seconds in continuous time).
 import type { Condition, Expr } from "../expr/index.js";
 import type { Model, Process } from "../models/model.js";
+import type { Unit } from "../runtime/solver/types.js";
 import type { Diagnostic } from "../syntax/diagnostics.js";
 
 export interface Network {
@@ -105,6 +106,17 @@ export function pathTo(flow: Flow, end: Server): Server[] {
   const path: Server[] = [];
   for (let server: Server | undefined = end; server; server = flow.previous.get(server)) path.push(server);
   return path.reverse();
+}
+
+/** The unit in which a metric's levels are given. */
+export function levelUnit({ hasUnits, continuous }: Network, metric: Metric): Unit {
+  if (metric === "backlog" || metric === "output") return hasUnits ? "bit" : "data";
+  return hasUnits ? "s" : continuous ? "time" : "slot";
+}
+
+/** The unit of a query's result. */
+export function unitOf(network: Network, { metric, ask }: Query): Unit {
+  return ask.kind === "tail" ? "probability" : ask.kind === "mean" ? "ratio" : levelUnit(network, metric);
 }
 
 export function parameterValues(network: Network): Float64Array {

@@ -12,18 +12,7 @@ import { fullName, Names } from "./names.js";
 import type { Ask, Flow, Metric, Query, Requirement, Server } from "./network.js";
 import { snapped } from "./quantities.js";
 import type { Expectation } from "./quantities.js";
-
-const COMMON = ["method", "to"];
-const LEVELS = ["exceeds", "epsilon", "time", "horizon", "terms", ...COMMON];
-
-/** `of` is absent where the target may be a flow or a server. */
-const METRICS: Readonly<Record<Metric, { of?: "flow"; measure: "time" | "data" | "number"; takes: string[] }>> = {
-  delay: { of: "flow", measure: "time", takes: LEVELS },
-  backlog: { measure: "data", takes: LEVELS },
-  output: { of: "flow", measure: "data", takes: ["over", ...LEVELS] },
-  wait: { of: "flow", measure: "time", takes: LEVELS },
-  loss: { measure: "number", takes: COMMON },
-};
+import { isMetric, METRICS, wordsOf } from "./vocabulary.js";
 
 interface QueryContext extends Context {
   readonly elements: Elements;
@@ -93,15 +82,15 @@ function readQuery(name: string, { statement, scope }: Instance<"query">, contex
   const { reporter, quantities } = context;
   const environment = context.environments(scope);
   const call = statement.metric;
-  const metric = call.name.text.toLowerCase() as Metric;
-  if (!Object.hasOwn(METRICS, metric))
+  const metric = call.name.text.toLowerCase();
+  if (!isMetric(metric))
     return (
       reporter.error(call.name, `unknown metric ${quote(call.name.text)}`, choices(metric, Object.keys(METRICS))) ?? {}
     );
   const { measure, takes } = METRICS[metric];
   const target = readTarget(call, metric, environment, context);
   const rest = call.args[0]?.name ? call.args : call.args.slice(1);
-  const { given, attempted } = byName(rest, takes, `argument of ${metric}`, reporter);
+  const { given, attempted } = byName(rest, wordsOf(takes), `argument of ${metric}`, reporter);
   const owner = `query ${name}`;
   const read = (key: string, unit: Expectation["measure"], range: Expectation["range"]): Expr | undefined => {
     const node = given.get(key)?.value;
@@ -109,7 +98,7 @@ function readQuery(name: string, { statement, scope }: Instance<"query">, contex
   };
   refuseBoth(given, "exceeds", "epsilon", "exceeds asks for a probability, and epsilon for a level", reporter);
   refuseBoth(given, "time", "horizon", "time asks about one moment, and horizon about all up to it", reporter);
-  if (takes.includes("over") && !given.has("over") && !attempted.includes("over"))
+  if ("over" in takes && !given.has("over") && !attempted.includes("over"))
     reporter.error(call.name, `${metric} needs 'over', the length of its window`);
 
   const isSlotted = quantities.time === "slotted";

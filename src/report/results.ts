@@ -2,7 +2,7 @@
 import { interpreter } from "../expr/index.js";
 import { parameterValues } from "../network/network.js";
 import type { Network, Query } from "../network/network.js";
-import { levelUnit } from "../studies/levels.js";
+import { levelUnit } from "../network/network.js";
 import type { Result } from "../runtime/solver/types.js";
 import type { Verdict } from "../studies/requirements.js";
 import { formatAmount, formatNumber } from "./numbers.js";

@@ -6,7 +6,7 @@ const BIN_BITS = 7;
 /** Bins reach this many octaves below and above the unit. */
 const OCTAVES = 30;
 /** Bin 0 holds zeros, and the last one Infinity. */
-export const BINS = ((2 * OCTAVES) << BIN_BITS) + 2;
+const BINS = ((2 * OCTAVES) << BIN_BITS) + 2;
 
 const bitsAsFloat = new Float32Array(1);
 const bits = new Int32Array(bitsAsFloat.buffer);

@@ -1,3 +1,4 @@
+import { levelUnit, unitOf } from "../network/network.js";
 import type { Network, Query } from "../network/network.js";
 import { curveOf, levelsOf, quantileOf } from "./distribution.js";
 import type { Level } from "./distribution.js";
@@ -6,7 +7,7 @@ import type { Experiment } from "./experiment.js";
 import { isUnsettled, LEAST_BATCHES_WITH_HITS, shareOf, widthFor } from "./intervals.js";
 import type { Share } from "./intervals.js";
 import { BATCHES } from "./plan.js";
-import type { SimulationOptions, SimulationResult, SimulationUnit, Tally } from "./types.js";
+import type { SimulationOptions, SimulationResult, Tally } from "./types.js";
 
 type Estimate = Pick<SimulationResult, "status" | "value" | "low" | "high" | "message">;
 
@@ -20,15 +21,6 @@ interface Evidence {
 }
 
 const CUT_OFF = "some data was still waiting when its run was cut off";
-
-function levelUnit(network: Network, query: Query): SimulationUnit {
-  if (!isTime(query)) return network.hasUnits ? "bit" : "data";
-  return network.hasUnits ? "s" : network.continuous ? "time" : "slot";
-}
-
-function unitOf(network: Network, query: Query): SimulationUnit {
-  return query.ask.kind === "tail" ? "probability" : query.ask.kind === "mean" ? "ratio" : levelUnit(network, query);
-}
 
 function unresolved(low: number | null, message: string): Estimate {
   return { status: "unresolved", value: null, low, high: null, message };
@@ -116,7 +108,10 @@ export function mergeBatches(
     const evidence = { experiment, tallies, levels: levelsOf(tallies, width), cutAt, width };
     const unit = isTime(group[0]) ? experiment.value(network.timeUnit) : 1;
     const hasCurve = options.curve && !experiment.obstacle && ["tail", "quantile"].includes(group[0].ask.kind);
-    const curve = hasCurve && { unit: levelUnit(network, group[0]), points: curveOf(evidence.levels, cutAt, unit) };
+    const curve = hasCurve && {
+      unit: levelUnit(network, group[0].metric),
+      points: curveOf(evidence.levels, cutAt, unit),
+    };
     group.forEach((query, position) => {
       const { status, value, low, high, message } = experiment.obstacle
         ? { ...experiment.obstacle, value: null, low: null, high: null }

@@ -1,3 +1,5 @@
+import type { Unit } from "../runtime/solver/types.js";
+
 export interface SimulationOptions {
   /** Slots for each measured quantity, warm-up included; grid steps or jobs in continuous time. Default: by size. */
   readonly slots?: number;
@@ -11,8 +13,6 @@ export interface SimulationOptions {
   readonly curve?: boolean;
 }
 
-export type SimulationUnit = "probability" | "ratio" | "slot" | "time" | "data" | "s" | "bit";
-
 export interface SimulationResult {
   readonly query: string;
   readonly status: "ok" | "unresolved" | "unsupported" | "unstable";
@@ -22,14 +22,14 @@ export interface SimulationResult {
   readonly low: number | null;
   /** Null for a worst case, of which a run shows only a lower limit. */
   readonly high: number | null;
-  readonly unit: SimulationUnit;
+  readonly unit: Unit;
   readonly message?: string;
   readonly curve?: TailCurve;
 }
 
 /** P(metric > level) with its interval, by rising level, as far as the run resolves it. */
 export interface TailCurve {
-  readonly unit: SimulationUnit;
+  readonly unit: Unit;
   readonly points: readonly TailPoint[];
 }
 

@@ -1,5 +1,5 @@
 import { checkSelection, elaborate } from "../compiler/source.js";
-import { unitOf } from "../compiler/units.js";
+import { unitOf } from "../network/network.js";
 import type { Metric, Network, Query } from "../network/network.js";
 import type { ParameterValues, Result, Unit } from "../runtime/solver/types.js";
 import type { SourceFile } from "../syntax/index.js";

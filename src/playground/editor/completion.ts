@@ -4,48 +4,10 @@ import { units } from "../../../generated/units.js";
 import { methods } from "../../methods/index.js";
 import { models } from "../../models/index.js";
 import type { Model } from "../../models/model.js";
-import type { Metric, Scheduler } from "../../network/network.js";
+import { FORWARDING, isMetric, METHOD_CHOICES, METRICS, OPTIONS, SCHEDULERS } from "../../network/vocabulary.js";
+import type { Glossary } from "../../network/vocabulary.js";
 import { STATEMENT_KEYWORDS } from "../../syntax/lexer.js";
 import { NAME } from "./language.js";
-
-type Glossary<Word extends string = string> = Readonly<Record<Word, string>>;
-
-const METRICS: Glossary<Metric> = {
-  delay: "A flow's delay from end to end.",
-  backlog: "A flow's data on its whole path, or all data at a server.",
-  output: "What leaves a flow's last server in a window.",
-  wait: "A renewal job's wait before service.",
-  loss: "The long-run share of data dropped at a finite buffer.",
-};
-const ANY_QUERY: Glossary = { method: "The method to use.", to: "One end of a multicast flow." };
-const LEVEL_QUERY: Glossary = {
-  exceeds: "Bound the probability of passing this level.",
-  epsilon: "Find the level that is passed with this probability at most.",
-  time: "At this moment, from an empty network.",
-  horizon: "The largest value up to this moment, from an empty network.",
-  terms: "The number of terms for telescoping.",
-  ...ANY_QUERY,
-};
-const OPTIONS: Readonly<Record<"server" | "flow", Glossary>> = {
-  server: {
-    scheduler: "The order in which flows are served.",
-    buffer: "The most data that it holds.",
-    capacity: "The line rate, which shapes the output.",
-    forwarding: "fluid, or packets: whole ones, after their last bit.",
-  },
-  flow: {
-    count: "Independent copies, analysed as one flow.",
-    priority: "Higher is served first.",
-    weight: "Its weight under gps.",
-    max_packet: "Its largest packet.",
-  },
-};
-const SCHEDULERS: Glossary<Scheduler> = {
-  arbitrary: "Any order.",
-  fifo: "First in, first out.",
-  priority: "The highest priority first.",
-  gps: "In proportion to the weights.",
-};
 
 /** A statement is not looked for further back than this many characters. */
 const LOOK_BACK = 4000;
@@ -63,8 +25,13 @@ const modelOption = (model: Model): Completion => ({
   type: "function",
 });
 
+const metricOptions = glossed(
+  Object.fromEntries(Object.entries(METRICS).map(([name, { summary }]) => [name, summary])),
+  "function",
+);
+
 const methodOptions: Completion[] = [
-  ...glossed({ best: "The least of all proved bounds.", fast: "The same without the slow methods." }, "constant"),
+  ...glossed(METHOD_CHOICES, "constant"),
   ...new Map(methods.map(({ name, rigor }) => [name, { label: name, detail: rigor, boost: -2 }])).values(),
 ];
 
@@ -100,11 +67,10 @@ function insideCall(name: string, written: string, source: string): Completion[]
     const left = model.arguments.filter(({ alternative }) => !alternative || !written.includes(`${alternative}:`));
     return unused(Object.fromEntries(left.map((each) => [each.name, each.summary])), written);
   }
-  if (Object.hasOwn(METRICS, name)) {
-    if (written.trim() === "")
-      return declared(source, "flow", ...(["backlog", "loss"].includes(name) ? ["server"] : []));
-    const window: Glossary = name === "output" ? { over: "The length of the window." } : {};
-    if (startsArgument) return unused(name === "loss" ? ANY_QUERY : { ...window, ...LEVEL_QUERY }, written);
+  if (isMetric(name)) {
+    const { of, takes } = METRICS[name];
+    if (written.trim() === "") return declared(source, ...(of ? [of] : ["flow", "server"]));
+    if (startsArgument) return unused(takes, written);
     if (argument === "method") return methodOptions;
     if (argument === "to") return declared(source, "server");
   }
@@ -122,11 +88,12 @@ function optionsAfter(statement: string, source: string): Completion[] {
   const call = /^.*?(\w+)\s*\((?!\))((?:[^(]|\(\))*)$/.exec(statement);
   if (call) return insideCall(call[1], call[2], source);
   if (/^\w+\s+[^=]*=\s*$/.test(statement)) {
-    if (kind === "query") return glossed(METRICS, "function");
+    if (kind === "query") return metricOptions;
     if (isElement) return models.filter(({ roles }) => roles.includes(kind)).map(modelOption);
   }
   if (hasOptions && /(?:\swith|,)\s*$/.test(statement)) return unused(OPTIONS[kind], statement);
   if (hasOptions && /scheduler\s*:\s*$/.test(statement)) return glossed(SCHEDULERS, "constant");
+  if (hasOptions && /forwarding\s*:\s*$/.test(statement)) return glossed(FORWARDING, "constant");
   if (isElement && !hasOptions) {
     if (/(?:\svia|->|→|\|)\s*$/.test(statement)) return declared(source, "server");
     return statement.includes("=") ? keywords([kind === "flow" && !/\svia\s/.test(statement) ? "via" : "with"]) : [];
@@ -142,7 +109,9 @@ export function complete(context: CompletionContext): CompletionResult | null {
   const from = context.matchBefore(NAME)?.from ?? pos;
   const statement = lastStatement(state.sliceDoc(Math.max(0, from - LOOK_BACK), from));
   // Unasked, a list opens before the first letter only where one of its words must follow.
-  const mustFollow = /(?:^(?:server|flow|query)\s[^=]*= |\w\(|(?:method|scheduler): | with )$/.test(statement);
+  const mustFollow = /(?:^(?:server|flow|query)\s[^=]*= |\w\(|(?:method|scheduler|forwarding): | with )$/.test(
+    statement,
+  );
   if (from === pos && !explicit && !mustFollow) return null;
   return { from, options: optionsAfter(statement, state.doc.toString()), validFor: /^[\p{L}\p{N}\p{M}_]+$/u };
 }

@@ -6,7 +6,7 @@ import { parameterValues } from "../../network/network.js";
 import type { Network, Query } from "../../network/network.js";
 import type { Result } from "../../runtime/solver/types.js";
 import type { SimulationResult } from "../../simulate/types.js";
-import { levelUnit } from "../../studies/levels.js";
+import { levelUnit } from "../../network/network.js";
 import { groupBy } from "../group.js";
 import { describer, methodLabel } from "../results.js";
 import type { Bars, Figure, Lines, Series } from "./figure.js";
@@ -38,7 +38,7 @@ function merged(curves: readonly Series[]): Series[] {
 }
 
 /** The tails of queries that measure one quantity. Nothing if there is neither a bound nor an estimate. */
-export function tailFigure(network: Network, queries: readonly Query[], findings: Findings): Lines | undefined {
+function tailFigure(network: Network, queries: readonly Query[], findings: Findings): Lines | undefined {
   const valueOf = interpreter(parameterValues(network));
   const [first] = queries;
   const unit = levelUnit(network, first.metric);

@@ -1,0 +1,76 @@
+// The words that statements take, each with its meaning. The checker accepts them, and the editor offers them.
+import type { Metric, Scheduler } from "./network.js";
+
+export type Glossary<Word extends string = string> = Readonly<Record<Word, string>>;
+
+export const wordsOf = <Word extends string>(glossary: Glossary<Word>): Word[] => Object.keys(glossary) as Word[];
+
+const ANY_QUERY: Glossary = { method: "The method to use.", to: "One end of a multicast flow." };
+const LEVEL_QUERY: Glossary = {
+  exceeds: "Bound the probability of passing this level.",
+  epsilon: "Find the level that is passed with this probability at most.",
+  time: "At this moment, from an empty network.",
+  horizon: "The largest value up to this moment, from an empty network.",
+  terms: "The number of terms for telescoping.",
+  ...ANY_QUERY,
+};
+
+interface MetricSpec {
+  readonly summary: string;
+  /** Absent where the target may be a flow or a server. */
+  readonly of?: "flow";
+  readonly measure: "time" | "data" | "number";
+  readonly takes: Glossary;
+}
+
+export const METRICS: Readonly<Record<Metric, MetricSpec>> = {
+  delay: { summary: "A flow's delay from end to end.", of: "flow", measure: "time", takes: LEVEL_QUERY },
+  backlog: {
+    summary: "A flow's data on its whole path, or all data at a server.",
+    measure: "data",
+    takes: LEVEL_QUERY,
+  },
+  output: {
+    summary: "What leaves a flow's last server in a window.",
+    of: "flow",
+    measure: "data",
+    takes: { over: "The length of the window.", ...LEVEL_QUERY },
+  },
+  wait: { summary: "A renewal job's wait before service.", of: "flow", measure: "time", takes: LEVEL_QUERY },
+  loss: { summary: "The long-run share of data dropped at a finite buffer.", measure: "number", takes: ANY_QUERY },
+};
+
+export const isMetric = (word: string): word is Metric => Object.hasOwn(METRICS, word);
+
+/** What `method:` takes besides the name of one method. */
+export const METHOD_CHOICES: Glossary = {
+  best: "The least of all proved bounds.",
+  fast: "The same without the slow methods.",
+};
+
+export const OPTIONS: Readonly<Record<"server" | "flow", Glossary>> = {
+  server: {
+    scheduler: "The order in which flows are served.",
+    buffer: "The most data that it holds.",
+    capacity: "The line rate, which shapes the output.",
+    forwarding: "When data is passed on.",
+  },
+  flow: {
+    count: "Independent copies, analysed as one flow.",
+    priority: "Higher is served first.",
+    weight: "Its weight under gps.",
+    max_packet: "Its largest packet.",
+  },
+};
+
+export const SCHEDULERS: Glossary<Scheduler> = {
+  arbitrary: "Any order.",
+  fifo: "First in, first out.",
+  priority: "The highest priority first.",
+  gps: "In proportion to the weights.",
+};
+
+export const FORWARDING: Glossary<"fluid" | "packets"> = {
+  fluid: "Each bit as it is served.",
+  packets: "Whole packets, after their last bit.",
+};
