@@ -1,9 +1,13 @@
+import type { Expr } from "../expr/index.js";
+import type { Process } from "../models/model.js";
 import type { Argument, Expression, Word } from "../syntax/ast.js";
 import type { Reporter } from "../syntax/diagnostics.js";
-import type { Environment } from "../syntax/values.js";
+import type { Environment, Value } from "../syntax/values.js";
 import { choices, nearest, quote } from "../syntax/wording.js";
 import type { Budget, Environments } from "./loops.js";
 import type { Quantities } from "./quantities.js";
+
+export type ModelArgument = Expr | Process | readonly ModelArgument[];
 
 /** What all statements of a file share while they are checked. */
 export interface Context {
@@ -13,6 +17,8 @@ export interface Context {
   readonly environments: Environments;
   /** Names whose declaration has an error. */
   readonly excused: Set<string>;
+  /** The list that a parameter last gave at each place, what it became, and how many items it has. */
+  readonly converted: Map<Expression, { value: Value; argument: ModelArgument | undefined; items: number }>;
 }
 
 /** Where an argument stands: in which statement, such as "server s[2]", and in which pass of the loops. */
@@ -25,6 +31,9 @@ export interface Given {
   readonly name: Word;
   readonly value: Expression;
 }
+
+/** Of two arguments that exclude each other, the one to point at. */
+export const laterOf = (a: Given, b: Given): Word => (a.name.start > b.name.start ? a.name : b.name);
 
 export interface NamedArguments {
   /** By their names in lower case. */

@@ -54,7 +54,8 @@ export function elaborate(file: SourceFile, options: ElaborateOptions): Network 
   parameters.finish();
 
   const quantities = new Quantities(firstUnit, parameters.now, reporter);
-  const context: Context = { reporter, quantities, environments, excused, budget: new Budget(reporter) };
+  const budget = new Budget(reporter);
+  const context: Context = { reporter, quantities, environments, excused, budget, converted: new Map() };
   readTime(instances, context);
   const elements = new Elements(instances, context);
   const methods = [...new Set([...wordsOf(METHOD_CHOICES), ...options.methods])];

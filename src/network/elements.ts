@@ -6,6 +6,7 @@ import type { Reference, Statement } from "../syntax/ast.js";
 import { quote } from "../syntax/wording.js";
 import { byName, oneOf } from "./context.js";
 import type { Context, Given, Place } from "./context.js";
+import { Groups } from "./groups.js";
 import type { Instance, Instances } from "./loops.js";
 import { eachInRun, fullName, Names } from "./names.js";
 import type { Flow, Server } from "./network.js";
@@ -73,13 +74,13 @@ export class Elements {
 
   /** What servers and flows have in common. */
   private begin({ statement, scope }: Instance<Kind>): Beginning {
-    const { reporter, quantities, budget, environments, excused } = this.context;
+    const { reporter, quantities, budget, environments, excused, converted } = this.context;
     const environment = environments(scope);
     const declared = fullName(statement.name, environment);
     if (declared === undefined) excused.add(statement.name.name);
     const name = declared ?? statement.name.name;
     const owner = `${statement.kind} ${name}`;
-    const place: Place = { reporter, quantities, budget, environments, excused, environment, owner };
+    const place: Place = { reporter, quantities, budget, environments, excused, converted, environment, owner };
     const source = readModel(statement.model, statement.kind, place) ?? STAND_IN;
     const { given } = byName(
       statement.options,
@@ -174,35 +175,19 @@ export class Elements {
     flow.ends = [...ends];
   }
 
-  /** Statements that share a name form one group. Groups are numbered by their first server or flow. */
   private formGroups(): void {
-    const leaders = new Map<Server | Flow, Server | Flow>();
-    const leaderOf = (element: Server | Flow): Server | Flow => {
-      for (let above = leaders.get(element); above && above !== element; above = leaders.get(element)) {
-        leaders.set(element, leaders.get(above) ?? above);
-        element = above;
-      }
-      return element;
-    };
+    const groups = new Groups<OpenServer | OpenFlow>();
     for (const { statement, scope } of this.instances.dependent) {
       const members = this.membersOf(statement, scope);
       if (members.size === 1 && !scope && !this.context.reporter.failed)
         this.context.reporter.warning(statement, "'dependent' has no effect on one name alone");
-      if (members.size < 2) continue;
-      const leader = leaderOf([...members][0]);
-      for (const member of members) leaders.set(leaderOf(member), leader);
+      if (members.size > 1) groups.join([...members]);
     }
-    if (leaders.size === 0) return;
-    const numbers = new Map<Server | Flow, number>();
-    for (const element of [...this.servers, ...this.flows].filter((each) => leaders.has(each))) {
-      const leader = leaderOf(element);
-      element.group = numbers.get(leader) ?? numbers.size;
-      numbers.set(leader, element.group);
-    }
+    for (const [element, group] of groups.numbered([...this.servers, ...this.flows])) element.group = group;
   }
 
-  private membersOf(statement: Statement<"dependent">, scope: Instance["scope"]): Set<Server | Flow> {
-    const members = new Set<Server | Flow>();
+  private membersOf(statement: Statement<"dependent">, scope: Instance["scope"]): Set<OpenServer | OpenFlow> {
+    const members = new Set<OpenServer | OpenFlow>();
     for (const run of statement.members) {
       eachInRun(run, this.context.environments(scope), (name) => {
         const member = this.find(name, run);

@@ -26,7 +26,7 @@ export class Budget {
 
   constructor(private readonly reporter: Reporter) {}
 
-  spend(limit: Limit, amount: number, at: Span): void {
+  spend(limit: Limit, amount: number, at: Span | undefined): void {
     if (!(amount > 0)) return;
     const total = (this.spent.get(limit) ?? 0) + amount;
     this.spent.set(limit, total);
@@ -77,11 +77,13 @@ export class Unroller {
 type Kind = Exclude<Statement["kind"], "for" | "broken" | "param">;
 export type Instances = { readonly [Each in Kind]: Instance<Each>[] };
 
+/** `omitted` counts servers, flows and queries that the file has besides these statements. */
 export function unroll(
   statements: readonly Statement[],
   environments: Environments,
   reporter: Reporter,
   excused: Set<string>,
+  omitted = 0,
 ): Instances {
   const instances: Instances = { slot: [], time: [], server: [], flow: [], dependent: [], query: [], require: [] };
   const unroller = new Unroller(reporter, environments);
@@ -104,6 +106,7 @@ export function unroll(
     }
   }
 
+  unroller.budget.spend("elements", omitted, undefined);
   unroller.charge(statements, 1);
   visit(statements, undefined);
   excuse([...failed], excused);

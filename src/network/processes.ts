@@ -6,11 +6,9 @@ import type { Call, Expression } from "../syntax/ast.js";
 import { evaluate, isFunction, isList } from "../syntax/values.js";
 import type { Value } from "../syntax/values.js";
 import { choices, listed, quote } from "../syntax/wording.js";
-import { byName } from "./context.js";
-import type { NamedArguments, Place } from "./context.js";
+import { byName, laterOf } from "./context.js";
+import type { ModelArgument, NamedArguments, Place } from "./context.js";
 import type { Expectation } from "./quantities.js";
-
-type Argument = Expr | Process | readonly Argument[];
 
 const RECIPROCAL: Partial<Record<Dimension, Dimension>> = { amount: "perAmount", data: "perData", time: "perTime" };
 
@@ -79,10 +77,13 @@ export function readModel(
 function checkPresence(call: Call, model: Model, { given, attempted }: NamedArguments, { reporter }: Place): boolean {
   const missing = new Set<string>();
   for (const { name, alternative, default: fallback } of model.arguments) {
+    const first = given.get(name);
+    const second = alternative ? given.get(alternative) : undefined;
+    if (!first !== !second) continue;
     const ways = alternative ? [name, alternative].sort() : [name];
-    const [first, second] = ways.flatMap((way) => given.get(way) ?? []);
-    if (second) return reporter.error(second.name, `${model.name} takes ${listed(ways, "or")}, not both`) ?? false;
-    if (!first && fallback === undefined && !ways.some((way) => attempted.includes(way)))
+    if (first && second)
+      return reporter.error(laterOf(first, second), `${model.name} takes ${listed(ways, "or")}, not both`) ?? false;
+    if (fallback === undefined && !ways.some((way) => attempted.includes(way)))
       missing.add(ways.map(quote).join(" or "));
   }
   if (missing.size > 0) {
@@ -102,7 +103,7 @@ function readProcess(call: Call, model: Model, outer: Dimension | undefined, pla
     `argument of ${model.name}`,
     place.reporter,
   );
-  const values = new Map<string, Argument | undefined>();
+  const values = new Map<string, ModelArgument | undefined>();
   let complete = checkPresence(call, model, named, place);
   for (const spec of model.arguments) {
     const { name, range } = spec;
@@ -134,7 +135,7 @@ function readArgument(
   spec: ArgumentSpec,
   expectation: Expectation,
   place: Place,
-): Argument | undefined {
+): ModelArgument | undefined {
   switch (spec.shape ?? "scalar") {
     case "scalar":
       return place.quantities.read(node, expectation, place.environment);
@@ -152,19 +153,38 @@ function readArgument(
 }
 
 /** A list (`depth` 1), which may be written as one number, or a matrix (`depth` 2). */
-function readNumbers(node: Expression, depth: 1 | 2, expectation: Expectation, place: Place): Argument | undefined {
+function readNumbers(
+  node: Expression,
+  depth: 1 | 2,
+  expectation: Expectation,
+  place: Place,
+): ModelArgument | undefined {
   const { name } = expectation;
   const shape = depth === 1 ? "a number or a list of numbers" : "a list of rows, such as [[0.9, 0.1], [0.2, 0.8]]";
-  function convert(value: Value, at: Expression, levels: number): Argument | undefined {
+  const { converted } = place;
+  let items = 0;
+  function convert(value: Value, at: Expression, levels: number): ModelArgument | undefined {
     if (isList(value) !== levels > 0) return place.reporter.error(at, `${name} must be ${shape}`);
     if (!isList(value)) return place.quantities.convert(value, at, expectation);
     if (value.length === 0) return place.reporter.error(at, `${name} cannot be an empty list`);
     // A list that is written out has been counted in tokens.
-    if (at.kind !== "list") place.budget.spend("listItems", value.length, at);
+    if (at.kind !== "list") {
+      place.budget.spend("listItems", value.length, at);
+      items += value.length;
+    }
     return allOrNothing(value.map((item, i) => convert(item, at.kind === "list" ? at.items[i] : at, levels - 1)));
   }
   const value = evaluate(node, place.environment);
-  return value && convert(depth === 1 && !isList(value) ? [value] : value, node, depth);
+  if (!value) return undefined;
+  // Each pass of a loop finds the same list in a parameter.
+  const known = converted.get(node);
+  if (known?.value === value) {
+    place.budget.spend("listItems", known.items, node);
+    return known.argument;
+  }
+  const argument = convert(depth === 1 && !isList(value) ? [value] : value, node, depth);
+  if (node.kind === "reference") converted.set(node, { value, argument, items });
+  return argument;
 }
 
 /** An i.i.d. model or a number. */

@@ -58,6 +58,7 @@ export class Quantities {
   /** Which of the two is the mistake is known only at the end. */
   private readonly withUnit = new Map<Span, string>();
   private readonly withoutUnit = new Map<Span, Explanation>();
+  private readonly lackingDefault = new Map<Span, Explanation>();
   private readonly lackingSlot = new Map<Span, Explanation>();
   /** In seconds, in a file that has `slot`. */
   slot: Expr | undefined;
@@ -112,7 +113,7 @@ export class Quantities {
   fallback(value: number, at: Span, { name, measure }: Expectation): Expr | undefined {
     if (!this.firstUnit || measure === "number") return constant(value);
     const hint = `add one, such as ${name}: ${MEASURES[measure].example}`;
-    this.withoutUnit.set(at, { at, message: `${name} has no default in a file with units`, hint });
+    this.lackingDefault.set(at, { at, message: `${name} has no default in a file with units`, hint });
     return undefined;
   }
 
@@ -126,7 +127,8 @@ export class Quantities {
     const { withUnit, withoutUnit, firstUnit, reporter } = this;
     const earliest = (places: Iterable<Span>): number => [...places].reduce((a, b) => Math.min(a, b.start), Infinity);
     const lead = withoutUnit.size - withUnit.size || earliest(withUnit.keys()) - earliest(withoutUnit.keys());
-    let deferred = [...withoutUnit.values(), ...(slotIsBroken ? [] : this.lackingSlot.values())];
+    const lacking = [...this.lackingDefault.values(), ...(slotIsBroken ? [] : this.lackingSlot.values())];
+    let deferred = [...withoutUnit.values(), ...lacking];
     // A slot says that units are meant, unless it stands alone. Then either side may be the mistake.
     if (lead > 0 && withoutUnit.size > 0 && !slotIsBroken && (!this.slot || withUnit.size === 1)) {
       const hint = "give units on all quantities or on none";

@@ -4,7 +4,7 @@ import type { Call, Span } from "../syntax/ast.js";
 import type { Reporter } from "../syntax/diagnostics.js";
 import type { Environment } from "../syntax/values.js";
 import { choices, listed, quote } from "../syntax/wording.js";
-import { byName, oneOf } from "./context.js";
+import { byName, laterOf, oneOf } from "./context.js";
 import type { Context, Given } from "./context.js";
 import type { Elements } from "./elements.js";
 import type { Instance, Instances } from "./loops.js";
@@ -64,12 +64,7 @@ function readEnds(
 
 function refuseBoth(given: ReadonlyMap<string, Given>, a: string, b: string, hint: string, reporter: Reporter): void {
   const [first, second] = [given.get(a), given.get(b)];
-  if (first && second)
-    reporter.error(
-      first.name.start > second.name.start ? first.name : second.name,
-      `give ${a} or ${b}, not both`,
-      hint,
-    );
+  if (first && second) reporter.error(laterOf(first, second), `give ${a} or ${b}, not both`, hint);
 }
 
 /** `result` is what a requirement on the query is measured in. */

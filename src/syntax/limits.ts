@@ -1,5 +1,5 @@
 import type { Span } from "./ast.js";
-import type { Reporter } from "./diagnostics.js";
+import type { Diagnostic, Reporter } from "./diagnostics.js";
 
 export const LIMITS = {
   source: { most: 16 * 2 ** 20, of: "bytes (16 MB) of source" },
@@ -17,13 +17,17 @@ export const LIMITS = {
 
 export type Limit = keyof typeof LIMITS;
 
+const PAST_LIMIT = "over the limit of";
+
+export const isPastLimit = ({ message }: Diagnostic): boolean => message.startsWith(PAST_LIMIT);
+
 export function enforce(limit: Limit, amount: number, at: Span | undefined, reporter: Reporter): void {
   const { most, of } = LIMITS[limit];
-  if (amount > most) reporter.fatal(at, `over the limit of ${String(most).replace(/\B(?=(\d{3})+$)/g, ",")} ${of}`);
+  if (amount > most) reporter.fatal(at, `${PAST_LIMIT} ${String(most).replace(/\B(?=(\d{3})+$)/g, ",")} ${of}`);
 }
 
 /** Shorter texts are read in full in a moment. */
-const LONG_TEXT = 500_000;
+export const LONG_TEXT = 500_000;
 
 /**
  * Refuses a long text that is plainly too large or too deep, at a fraction of the cost of its tokens.

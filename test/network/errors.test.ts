@@ -169,3 +169,16 @@ test.each([
     { severity: "warning", line: 3, message: expect.stringContaining(says) },
   ]);
 });
+
+test("an argument left to its default does not make a file one without units", () => {
+  const text = "slot 1 ms\nserver s = constant(rate: 2 mbps)\nflow f = poisson(mean: 1) via s";
+  expect(errorsOf(text).map(({ message }) => message)).toEqual([
+    "unknown unit 'mbps'",
+    "size has no default in a file with units",
+  ]);
+});
+
+test.each(["mean: 1, lambda: 2", "lambda: 2, mean: 1"])("of %s, the second is the error", (args) => {
+  const text = `server s = exponential(${args})`;
+  expect(errorsOf(text)).toMatchObject([{ start: text.indexOf(",") + 2 }]);
+});

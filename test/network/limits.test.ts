@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { refuseByOutline } from "../../src/network/outline.js";
 import { decode } from "../../src/syntax/index.js";
 import { errorsOf, read, summary, thrownBy } from "./read.js";
 
@@ -42,6 +43,21 @@ describe("input past a limit is refused by name", () => {
 
   test("errors without end", () => {
     expect(errorsOf("what is this\n".repeat(10_000)).at(-1).message).toBe("stopped after 500 errors");
+  });
+});
+
+describe("the outline of a long file", () => {
+  const flat = joined(199_000, (i) => `server s${i} = constant(rate: 2)`);
+  const text = `${flat}\nflow f = constant(rate: 1,\n) via s1 # {\nparam n = 1000\nfor i in 1..n {\nserver t[i] = constant(rate: 1)\n}`;
+
+  test("shows that a loop passes the limit, and where", () => {
+    expect(thrownBy(() => refuseByOutline(text))).toMatchObject([
+      { line: 199_004, column: 10, message: expect.stringContaining("200,000 servers") },
+    ]);
+  });
+
+  test("lets a file at the limit pass, with the values that are set", () => {
+    expect(thrownBy(() => refuseByOutline(text, { n: 999 }))).toEqual([]);
   });
 });
 

@@ -1,0 +1,29 @@
+/** Union-find: sets that share a member form one group. */
+export class Groups<Member extends object> {
+  private readonly leaders = new Map<Member, Member>();
+
+  join(members: readonly Member[]): void {
+    const leader = this.leaderOf(members[0]);
+    for (const member of members) this.leaders.set(this.leaderOf(member), leader);
+  }
+
+  /** Those of `candidates` that are in a group, with its number. Groups are numbered by their first candidate. */
+  *numbered(candidates: readonly Member[]): Generator<[member: Member, group: number]> {
+    const numbers = new Map<Member, number>();
+    for (const member of candidates.filter((each) => this.leaders.has(each))) {
+      const leader = this.leaderOf(member);
+      const group = numbers.get(leader) ?? numbers.size;
+      numbers.set(leader, group);
+      yield [member, group];
+    }
+  }
+
+  private leaderOf(member: Member): Member {
+    const { leaders } = this;
+    for (let above = leaders.get(member); above && above !== member; above = leaders.get(member)) {
+      leaders.set(member, leaders.get(above) ?? above);
+      member = above;
+    }
+    return member;
+  }
+}
