@@ -9,8 +9,12 @@ export interface Options extends Choices {
   readonly workers?: number;
 }
 
-/** As the file's names are printed, so `d[1, 2]` finds `d[1,2]`. */
-export const cleanName = (text: string): string => text.replace(/\s/g, "").normalize();
+/** As the file's names are printed, so `d[1, 2]` finds `d[1,2]`. A quoted name keeps its own spaces. */
+export const cleanName = (text: string): string =>
+  text
+    .trim()
+    .replace(/\[[-\d\s,]*\]$/, (indices) => indices.replace(/\s/g, ""))
+    .normalize();
 
 function assignment(text: string, form: string): [name: string, value: string] {
   const at = text.indexOf("=");

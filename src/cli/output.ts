@@ -11,6 +11,7 @@ export function checkOutput(path: string, inputPath: string): void {
     if (present && !present.isFile()) throw refuse(present.isDirectory() ? "it is a folder" : "it is not a plain file");
     const input = inputPath === "-" ? fstatSync(0) : statSync(inputPath, { throwIfNoEntry: false });
     if (present && present.dev === input?.dev && present.ino === input.ino) throw refuse("it is the input");
+    if (!statSync(dirname(path), { throwIfNoEntry: false })) throw refuse(`there is no folder ${dirname(path)}`);
     accessSync(dirname(path), constants.W_OK);
     if (present) accessSync(path, constants.W_OK);
   } catch (error) {

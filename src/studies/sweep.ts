@@ -51,6 +51,12 @@ function hasIndexedQueries(statements: SourceFile["statements"]): boolean {
   );
 }
 
+/** A query that is new goes right after the one before it, so that the columns keep the order of the file. */
+interface Link {
+  readonly query: Query;
+  next?: Link;
+}
+
 /** A loop can give each shape its own queries, and a CSV header needs them all before the first row. */
 function allQueries(
   file: SourceFile,
@@ -60,16 +66,24 @@ function allQueries(
 ): readonly Query[] {
   const structural = ranges.filter((range) => range.structural);
   if (structural.length === 0 || !hasIndexedQueries(file.statements)) return base.queries;
-  const found = new Map<string, Query>();
+  const head: Pick<Link, "next"> = {};
+  const links = new Map<string, Link>();
   const firstPoint = valuesAt(ranges, 0);
   for (let point = 0; point < pointCount(structural); point++) {
     const values = valuesAt(structural, point);
     let network = reshaped(file, options, values);
     if (typeof network === "string") network = reshaped(file, options, { ...firstPoint, ...values });
     if (typeof network === "string") continue;
-    for (const query of network.queries) if (!found.has(query.name)) found.set(query.name, query);
+    let last = head;
+    for (const query of network.queries) {
+      const link: Link = links.get(query.name) ?? (last.next = { query, next: last.next });
+      links.set(query.name, link);
+      last = link;
+    }
   }
-  return found.size > 0 ? [...found.values()] : base.queries;
+  const found: Query[] = [];
+  for (let link = head.next; link; link = link.next) found.push(link.query);
+  return found.length > 0 ? found : base.queries;
 }
 
 export function planSweep(file: SourceFile, options: SweepOptions): SweepPlan {

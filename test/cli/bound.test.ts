@@ -30,6 +30,13 @@ describe("bound", () => {
     expect([overloaded.status, overloaded.stdout]).toEqual([1, expect.stringContaining("unstable")]);
   });
 
+  it("finds a query whose name has spaces, and one whose indices do", () => {
+    const input = `${LINK}query "my flow" = delay(f)\nquery x[1, 2] = delay(f)\n`;
+    const args = [COMMAND, "bound", "-", "--json", "--query", "my flow", "--query", "x[1, 2]"];
+    const { results } = JSON.parse(spawnSync(process.execPath, args, { input, encoding: "utf8" }).stdout);
+    expect(results.map(({ query }) => query)).toEqual(["my flow", "x[1,2]"]);
+  });
+
   it("flushes long output whole into a slow pipe", () => {
     const input = "server s = constant(rate: 1)\nfor i in 1..5000 {\nserver t[i] = constant(rate: 1)\n}\n";
     const script = `"$0" "$1" check - --json 2>/dev/null | (sleep 0.3; cat)`;
@@ -49,6 +56,7 @@ describe("bad input", () => {
     ["bound a.snc --set link", "NAME=VALUE"],
     ["bound a.snc --jsno", "--json"],
     ["bound a.snc --plot a.png", ".svg"],
+    ["compile a.snc -o missing/out.mjs", "there is no folder missing"],
     ["import a.snc", "neither Saihu JSON nor WOPANet XML"],
     ["sweep a.snc --vary link=1:10Mbps:1Mbps", "has no unit"],
     ["size a.snc --between 1:2", "--minimize or --maximize"],

@@ -5,6 +5,8 @@ import { networkOf } from "../../src/compiler/source.js";
 import { compare, compile, size, SnccError, sweep } from "../../src/index.js";
 import { judge } from "../../src/studies/requirements.js";
 import { leastFitting } from "../../src/studies/search.js";
+import { planSweep } from "../../src/studies/sweep.js";
+import { parse } from "../../src/syntax/index.js";
 import { LINK, TANDEM } from "../support/sources.js";
 
 /** Its delay is 1 + n / 2 for each of `n` queries. */
@@ -148,4 +150,9 @@ it("compare lets only a proved method win", () => {
   ]);
   expect(rows[0].value).toBeLessThan(rows[1].value ?? 0);
   expect(rows[1]).toMatchObject(compile(source, { method: "sfa" }).queries.q.solve());
+});
+
+it("keeps a sweep's columns in the order of the file as a loop grows", () => {
+  const { columns } = planSweep(parse(`${CHAIN}query b = backlog(f)`), { vary: { n: [1, 3, 2] } });
+  expect(columns.map(({ name }) => name)).toEqual(["d[1]", "d[2]", "d[3]", "b"]);
 });
