@@ -23,8 +23,20 @@ export function byLink(flows: readonly Flow[], server: Server): Map<Server | und
   return links;
 }
 
+/** The same groups, each turned into a value. Most calls have one flow, which needs no grouping. */
+export function mapLinks<Value>(
+  flows: readonly Flow[],
+  server: Server,
+  map: (group: readonly Flow[], from: Server | undefined) => Value,
+): Value[] {
+  if (flows.length === 1) return [map(flows, flows[0].previous.get(server))];
+  const values: Value[] = [];
+  byLink(flows, server).forEach((group, from) => values.push(map(group, from)));
+  return values;
+}
+
 export function without(flows: readonly Flow[], excluded: readonly Flow[]): Flow[] {
-  if (excluded.length === 1) return flows.filter((flow) => flow !== excluded[0]);
+  if (excluded.length <= 8) return flows.filter((flow) => !excluded.includes(flow));
   const isExcluded = new Set(excluded);
   return flows.filter((flow) => !isExcluded.has(flow));
 }
@@ -32,7 +44,7 @@ export function without(flows: readonly Flow[], excluded: readonly Flow[]): Flow
 export function linkArrivals(network: Network): ArrivalBounds {
   return (present, to) =>
     total(
-      Array.from(byLink(present, to), ([from, flows]) => {
+      mapLinks(present, to, (flows, from) => {
         const arrival = total(flows.map(fresh));
         if (!from) return arrival;
         return { op: "output", arrival, service: { op: "network", network, last: from }, from, to, flows };

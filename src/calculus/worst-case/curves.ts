@@ -83,6 +83,6 @@ export function lineLimit({ capacity }: Server, flows: readonly Flow[]): Expr | 
 }
 
 export function allHold(curves: readonly { holds: Expr }[], ...conditions: Expr[]): Expr {
-  for (const curve of curves) conditions.push(curve.holds);
-  return all(conditions);
+  for (const { holds } of curves) conditions.push(holds);
+  return conditions.every((each) => each.op === "constant" && each.value === 1) ? ALWAYS : all(conditions);
 }

@@ -34,12 +34,16 @@ const isSilent = (curve: ArrivalCurve): boolean =>
 
 export function aggregate(parts: readonly ArrivalCurve[]): ArrivalCurve {
   if (parts.length === 1) return parts[0];
-  const buckets = parts.filter(isClosedForm);
-  const bucket = {
-    rate: sum(buckets.map((each) => each.rate)),
-    burst: sum(buckets.map((each) => each.burst)),
-    holds: allHold(buckets),
-  };
+  const buckets: TokenBucket[] = [];
+  const rates: Expr[] = [];
+  const bursts: Expr[] = [];
+  for (const part of parts) {
+    if (!isClosedForm(part)) continue;
+    buckets.push(part);
+    rates.push(part.rate);
+    bursts.push(part.burst);
+  }
+  const bucket = { rate: sum(rates), burst: sum(bursts), holds: allHold(buckets) };
   if (buckets.length === parts.length) return bucket;
   const curves = [...parts.filter((part) => !isClosedForm(part)), ...(buckets.length > 0 ? [bucket] : [])];
   return { segments: callData("sumOfCurves", dataList(curves.map(concave))) };

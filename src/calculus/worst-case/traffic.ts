@@ -1,5 +1,5 @@
 // Arrival curves of groups of flows inside a network. Each is derived once, and serves every query that needs it.
-import { byLink, without } from "../../algebra/worst-case/tandem.js";
+import { byLink, mapLinks, without } from "../../algebra/worst-case/tandem.js";
 import { rivals } from "../../network/kept.js";
 import type { Flow, Network, Server } from "../../network/network.js";
 import { sourceCurve } from "./curves.js";
@@ -20,6 +20,12 @@ export interface Traffic extends Reading {
 }
 
 type OutputRule = (traffic: Traffic, flows: readonly Flow[], server: Server) => ArrivalCurve;
+
+/** The output bound of a group at one server, and the groups that have one more flow. */
+interface KnownGroup {
+  curve?: ArrivalCurve;
+  larger?: Map<Flow, KnownGroup>;
+}
 
 /** Each further hop of a link's flows can double the groups that the recursion forms of them. */
 const MOST_HOPS_AHEAD = 6;
@@ -54,20 +60,17 @@ const crowdedLinks = perObject((network: Network) =>
 
 /** `presentAt` gives the flows that count at a server beside a group, that group included. */
 export function trafficUnder(network: Network, output: OutputRule, presentAt = rivals): Traffic {
-  const known = new Map<Server, Map<string | Flow, ArrivalCurve>>();
+  const known: KnownGroup[] = [];
 
   function leaving(flows: readonly Flow[], server: Server): ArrivalCurve {
-    const groups = known.get(server) ?? new Map<string | Flow, ArrivalCurve>();
-    if (groups.size === 0) known.set(server, groups);
-    const key = flows.length === 1 ? flows[0] : flows.map((flow) => flow.index).join();
-    return (
-      groups.get(key) ??
-      deeply(() => {
-        const curve = groups.get(key) ?? output(traffic, flows, server);
-        groups.set(key, curve);
-        return curve;
-      })
-    );
+    let group = (known[server.index] ??= {});
+    for (const flow of flows) {
+      const larger = (group.larger ??= new Map<Flow, KnownGroup>());
+      const next = larger.get(flow);
+      if (next) group = next;
+      else larger.set(flow, (group = {}));
+    }
+    return group.curve ?? deeply(() => (group.curve ??= output(traffic, flows, server)));
   }
 
   /** On a crowded link, part of the traffic is bounded by the sum of its flows, and by the whole. */
@@ -81,9 +84,7 @@ export function trafficUnder(network: Network, output: OutputRule, presentAt = r
   const fresh = (flows: readonly Flow[]): ArrivalCurve => aggregate(flows.map(sourceCurve));
 
   function arriving(flows: readonly Flow[], server: Server): ArrivalCurve {
-    return aggregate(
-      Array.from(byLink(flows, server), ([from, group]) => (from ? leaving(group, from) : fresh(group))),
-    );
+    return aggregate(mapLinks(flows, server, (group, from) => (from ? leaving(group, from) : fresh(group))));
   }
 
   /** Most links carry none of a group's own flows, so their curves are kept at hand. */
@@ -91,17 +92,18 @@ export function trafficUnder(network: Network, output: OutputRule, presentAt = r
 
   function against(flows: readonly Flow[], server: Server): ArrivalCurve {
     const present = presentAt(server, flows);
-    const own = byLink(flows, server);
     const parts: ArrivalCurve[] = [];
     const isWhole = present === server.flows;
-    for (const [from, onLink] of isWhole ? linksInto(server) : byLink(present, server)) {
-      const excluded = own.get(from);
-      const others = excluded ? without(onLink, excluded) : onLink;
-      if (others.length === 0) continue;
-      const curve = wholeLinks.get(others) ?? (from ? leavingCoarsely(others, from, server) : fresh(others));
-      if (isWhole && !excluded) wholeLinks.set(others, curve);
+    const ownLinks = flows.map((flow) => flow.previous.get(server));
+    (isWhole ? linksInto(server) : byLink(present, server)).forEach((onLink, from) => {
+      const isOwn = ownLinks.includes(from);
+      const others = isOwn ? without(onLink, flows) : onLink;
+      if (others.length === 0) return;
+      const kept = isWhole && !isOwn ? wholeLinks.get(onLink) : undefined;
+      const curve = kept ?? (from ? leavingCoarsely(others, from, server) : fresh(others));
+      if (isWhole && !isOwn && !kept) wholeLinks.set(onLink, curve);
       parts.push(curve);
-    }
+    });
     return aggregate(parts);
   }
 

@@ -17,12 +17,30 @@ export function bandWidths({ grid, kernels, top, decay }: SlotRule): [number, nu
   return [width(kernels.map((kernel) => usefulReach(kernel, tilt))), width(kernels.map(({ first }) => -first))];
 }
 
+/** Subtracts factor * weights[from], ..., weights[to - 1] from the entries at `entry`, `entry - gap`, and so on. */
+function subtractWeights(
+  band: Float64Array,
+  entry: number,
+  gap: number,
+  factor: number,
+  weights: Float64Array,
+  from: number,
+  to: number,
+): void {
+  for (let k = from; k < to; k++, entry -= gap) band[entry] -= factor * weights[k];
+}
+
 /** The matrix of u - (the part of the next slot's tails that is linear in u). Row r has column c at r * stride + c + below. */
 function bandMatrix(rule: SlotRule, fed: readonly GridTail[] | undefined, below: number, stride: number): Float64Array {
   const { kernels, mixing, top, associated } = rule;
   const phases = kernels.length;
   const reach = (below + 1) / phases - 1;
   const band = new Float64Array(top * phases * (stride + 1));
+  const weightsFrom = kernels.map(({ weights }) => {
+    const sums = new Float64Array(weights.length + 1);
+    for (let k = weights.length - 1; k >= 0; k--) sums[k] = sums[k + 1] + weights[k];
+    return sums;
+  });
   for (let r = 0; r < top * phases; r++) {
     const node = Math.floor(r / phases);
     const phase = r % phases;
@@ -30,13 +48,16 @@ function bandMatrix(rule: SlotRule, fed: readonly GridTail[] | undefined, below:
     const kernel = kernels[phase];
     const { first, weights } = kernel;
     band[row + r] = 1;
+    const kept = fed && associated ? 1 - tailAtNode(fed[phase], node) : 1;
+    const from = Math.max(0, node - first - top + 1);
+    const to = Math.min(weights.length, Math.min(node, reach) - first + 1);
+    // What lands below 0 meets the tail's first value, and the jump at 0 shrinks as that value grows.
+    const jump = fed ? tailAtNode(kernel, node) - kernel.overflow : 0;
+    const atZero = node <= reach ? weightsFrom[phase][Math.max(0, to)] - jump : 0;
     for (let before = 0; before < phases; before++) {
-      const factor = mixing[phase][before] * (fed && associated ? 1 - tailAtNode(fed[phase], node) : 1);
-      const end = node <= reach ? weights.length : Math.min(weights.length, reach - first + 1);
-      for (let k = Math.max(0, node - first - top + 1); k < end; k++)
-        band[row + Math.max(0, node - first - k) * phases + before] -= factor * weights[k];
-      // The jump at 0 shrinks as the tail's first value grows.
-      if (fed && node <= reach) band[row + before] += factor * (tailAtNode(kernel, node) - kernel.overflow);
+      const factor = mixing[phase][before] * kept;
+      subtractWeights(band, row + (node - first - from) * phases + before, phases, factor, weights, from, to);
+      if (node <= reach) band[row + before] -= factor * atZero;
     }
   }
   return band;

@@ -51,8 +51,12 @@ export function kernelOfTail(grid: TailGrid, tail: GridTail, factor = 1): TailKe
     values[i] = hasRoom ? left + bulge : left;
     values[i + 1] = Math.max(values[i + 1], hasRoom ? right + bulge : Math.min(left, right + tilt));
   }
-  const weights = beyond.map((mass, i) => Math.max(0, (i === 0 ? tail.mass : beyond[i - 1]) - mass));
-  const atoms = weights.reduce((count, weight) => count + Math.sign(weight), 0);
+  const weights = new Float64Array(last + 1);
+  let atoms = 0;
+  for (let i = 0; i <= last; i++) {
+    weights[i] = Math.max(0, (i === 0 ? tail.mass : beyond[i - 1]) - beyond[i]);
+    if (weights[i] > 0) atoms++;
+  }
   settleTail(grid, tail.mass, first, values);
   return { mass: tail.mass, first, values, weights, atoms, overflow, onNodes: grid.lattice };
 }

@@ -37,18 +37,17 @@ export function isAssociatedChain({ transitions, states }: ChainTerm): boolean {
   return transitions[0] + transitions[3] >= 1 && (a.highest <= b.lowest || b.highest <= a.lowest);
 }
 
-/** The law of the occupancy when each copy picks its state by its own row of probabilities. */
-function occupancyLaw(rows: readonly ArrayLike<number>[]): Map<string, number> {
-  let law = new Map([[Array.from(rows[0], () => 0).join(), 1]]);
+/** The law of the occupancy when each copy picks its state by its own row. A key has the counts as its digits. */
+function occupancyLaw(rows: readonly (readonly number[])[], places: readonly number[]): Map<number, number> {
+  let law = new Map([[0, 1]]);
   for (const row of rows) {
-    const next = new Map<string, number>();
-    for (const [key, mass] of law) {
-      const counts = key.split(",").map(Number);
-      counts.forEach((count, state) => {
-        const moved = counts.with(state, count + 1).join();
+    const next = new Map<number, number>();
+    law.forEach((mass, key) => {
+      for (let state = 0; state < places.length; state++) {
+        const moved = key + places[state];
         next.set(moved, (next.get(moved) ?? 0) + mass * row[state]);
-      });
-    }
+      }
+    });
     law = next;
   }
   return law;
@@ -62,11 +61,19 @@ function occupancyChain(chain: ChainTerm): OccupancyChain {
   const { transitions, count } = chain;
   const shares = Array.from(stationaryDistribution(transitions));
   const back = shares.map((here, i) => shares.map((before, j) => (before * transitions[j * shares.length + i]) / here));
-  const stationary = occupancyLaw(Array.from({ length: count }, () => shares));
+  // Within the limit on phases, keys stay below 2^33.
+  const places = shares.map((_, state) => (count + 1) ** state);
+  const stationary = occupancyLaw(
+    Array.from({ length: count }, () => shares),
+    places,
+  );
   const keys = [...stationary.keys()];
-  const occupancies = keys.map((key) => key.split(",").map(Number));
+  const occupancies = keys.map((key) => places.map((place) => Math.floor(key / place) % (count + 1)));
   const reversed = occupancies.map((counts) => {
-    const before = occupancyLaw(counts.flatMap((copies, state) => Array.from({ length: copies }, () => back[state])));
+    const before = occupancyLaw(
+      counts.flatMap((copies, state) => Array.from({ length: copies }, () => back[state])),
+      places,
+    );
     return keys.map((key) => before.get(key) ?? 0);
   });
   const result = { occupancies, shares: [...stationary.values()], reversed };

@@ -161,20 +161,36 @@ export function tailOfLarger(grid: TailGrid, u: GridTail, v: GridTail, associate
   return settleTail(grid, Math.min(1, (u.mass + v.mass) * TAIL_ROUNDING), 0, values);
 }
 
+/** Adds weight * values to `sums`; past its end, `values` stays at its last. */
+function addScaledValues(sums: Float64Array, weight: number, values: Float64Array): void {
+  const { length } = values;
+  for (let i = 0; i < length; i++) sums[i] += weight * values[i];
+  for (let i = length, rest = weight * values[length - 1]; i < sums.length; i++) sums[i] += rest;
+}
+
+/** The same for the four tails from `k` on, which are as long as `sums`, in one pass. */
+function addFourTails(sums: Float64Array, weights: readonly number[], tails: readonly GridTail[], k: number): void {
+  const a = tails[k].values;
+  const b = tails[k + 1].values;
+  const c = tails[k + 2].values;
+  const d = tails[k + 3].values;
+  const wa = weights[k];
+  const wb = weights[k + 1];
+  const wc = weights[k + 2];
+  const wd = weights[k + 3];
+  for (let i = 0; i < sums.length; i++) sums[i] += wa * a[i] + wb * b[i] + (wc * c[i] + wd * d[i]);
+}
+
 /** The tail of a variable that has each of these tails, all from node 0, with the given probability. */
 export function mixTails(probabilities: readonly number[], tails: readonly GridTail[]): GridTail {
   const chosen = tails.filter((_, k) => probabilities[k] > 0);
   if (chosen.length === 1) return chosen[0];
-  const mixed = new Float64Array(Math.max(...chosen.map((tail) => tail.values.length)));
-  let mass = 0;
-  tails.forEach(({ values, mass: each }, k) => {
-    const weight = probabilities[k] * TAIL_ROUNDING;
-    if (weight === 0) return;
-    mass += weight * each;
-    for (let i = 0; i < values.length; i++) mixed[i] += weight * values[i];
-    for (let i = values.length, rest = weight * values[i - 1]; i < mixed.length; i++) mixed[i] += rest;
-  });
-  return { mass, first: 0, values: mixed };
+  const weights = probabilities.filter((each) => each > 0).map((each) => each * TAIL_ROUNDING);
+  const mixed = new Float64Array(chosen.reduce((longest, tail) => Math.max(longest, tail.values.length), 0));
+  const inFours = chosen.every((tail) => tail.values.length === mixed.length) ? chosen.length & ~3 : 0;
+  for (let k = 0; k < inFours; k += 4) addFourTails(mixed, weights, chosen, k);
+  for (let k = inFours; k < chosen.length; k++) addScaledValues(mixed, weights[k], chosen[k].values);
+  return { mass: chosen.reduce((mass, tail, k) => mass + weights[k] * tail.mass, 0), first: 0, values: mixed };
 }
 
 /** The union bound. Both tails start at node 0. */
