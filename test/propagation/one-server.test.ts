@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { gammaLaw } from "../../src/runtime/index.js";
 import { bound, positiveRoot, solve } from "./support.js";
 
 function expectJustAbove(value, exact, slack = 0.02) {
@@ -34,6 +35,18 @@ describe("one flow at one server", () => {
     // The delay passes 5 if the backlog outlasts five more slots of service.
     const theta = Math.log(exact.at(0) / exact.at(1));
     expectJustAbove(bound(network, "delay(f, exceeds: 5)"), exact.at(0) * Math.exp(5 * logMgf(theta)));
+  });
+
+  it("is within 2% of Cramér's asymptote for a gamma law of shape below 1", () => {
+    const [shape, scale] = [0.5, 1.6];
+    const theta = positiveRoot((t) => -t - shape * Math.log1p(-t * scale), 1 / scale);
+    const tilted = scale / (1 - theta * scale);
+    let series = 0;
+    for (let n = 1; n <= 3000; n++)
+      series += (gammaLaw(n * shape, scale).above(n) + gammaLaw(n * shape, tilted).atMost(n)) / n;
+    const level = (Math.log(1e12 / (theta * (shape * tilted - 1))) - series) / theta;
+    const network = `server s = constant(rate: 1)\nflow f = gamma(shape: ${shape}, scale: ${scale}) via s`;
+    expectJustAbove(bound(network, `backlog(f, exceeds: ${level})`), 1e-12);
   });
 
   it("is exact for a walk on a lattice, at a node and between nodes", () => {

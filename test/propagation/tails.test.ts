@@ -76,6 +76,7 @@ describe("grid tails", () => {
       incrementOf(-0.2, termOf(gammaLaw(0.4, 2))),
       (x) => gammaLaw(0.4, 2).above(x + 0.2),
     ],
+    ["a log-convex law that starts on a node", incrementOf(0, termOf(gammaLaw(0.2, 5))), gammaLaw(0.2, 5).above],
     ["a server", incrementOf(5, termOf(erlang, -1)), (x) => erlang.atMost(5 - x)],
     ["a sum", incrementOf(-1, termOf(unit), termOf(gammaLaw(2, 1))), (x) => erlang.above(x + 1)],
     ["a difference", incrementOf(0, termOf(unit), termOf(unit, -1)), (x) => Math.exp(-x) / 2],

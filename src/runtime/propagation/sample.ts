@@ -10,6 +10,8 @@ export interface SampledVariable {
   /** At least P(Y > x). */
   readonly above: (x: number) => number;
   readonly logConcave: boolean;
+  /** The tail is 1 up to this point, and log-convex from there on. */
+  readonly logConvexFrom?: number;
   readonly low: number;
   readonly high: number;
 }
@@ -41,16 +43,33 @@ export function signedVariable(law: Law, sign: number, tiny: number): SampledVar
   return {
     above,
     logConcave: law.logConcave === true && !law.atoms,
+    logConvexFrom: sign > 0 && law.logConvex ? law.lowest : undefined,
     low: Math.max(low - slack, sign > 0 ? law.lowest : -law.highest),
     high,
   };
+}
+
+/** By what share of its first value a tail that falls by e^-fall in a cell, exponentially, can pass its chord. */
+function exponentialBulge(fall: number, decay: number): number {
+  const power = Math.max(0, fall / decay);
+  return power < 1 ? (power * (1 - power) * Math.expm1(decay) ** 2) / 8 : 0;
+}
+
+/** Node values whose chords pass above a log-convex tail, which in each cell lies under the exponential through its ends. */
+function coverLogConvex(grid: TailGrid, samples: Float64Array): Float64Array {
+  const values = samples.slice();
+  for (let i = 1; i < values.length && samples[i] > 0; i++) {
+    const bulge = samples[i - 1] * exponentialBulge(Math.log(samples[i - 1] / samples[i]), grid.theta * grid.step);
+    values[i - 1] = Math.max(values[i - 1], samples[i - 1] + bulge);
+    values[i] += bulge;
+  }
+  return values;
 }
 
 /** Node values whose chords pass above a log-concave tail, given its samples from one node before to one after. */
 function coverLogConcave(grid: TailGrid, samples: Float64Array): Float64Array {
   const values = samples.slice(1, -1);
   const decay = grid.theta * grid.step;
-  const curvature = Math.expm1(decay) ** 2 / 8;
   const fall = (i: number): number => (samples[i + 1] > 0 ? Math.log(samples[i] / samples[i + 1]) : Infinity);
   let before = fall(0);
   let here = fall(1);
@@ -61,8 +80,7 @@ function coverLogConcave(grid: TailGrid, samples: Float64Array): Float64Array {
     const growth = Math.exp(1 / (1 / Math.max(0, here - before) + 1 / Math.max(0, after - here)));
     // Where the tail drops to 0, the level of the cell's left end is the better cover.
     if (here < Infinity && growth < 1.2) {
-      const power = Math.max(0, here / decay);
-      const bulge = power < 1 ? samples[i] * power * (1 - power) * curvature : 0;
+      const bulge = samples[i] * exponentialBulge(here, decay);
       values[i - 1] = Math.max(values[i - 1], growth * (samples[i] + bulge));
       right = growth * (samples[i + 1] + bulge);
     }
@@ -100,9 +118,14 @@ function sampleTail(grid: TailGrid, variable: SampledVariable, shift: number): G
   // The nudge puts an atom that lies on a node on the same side of it whatever the rounding.
   const nudge = 2e-12 * (Math.abs(first) + length + Math.abs(shift / step));
   if (lattice) return settleTail(grid, 1, first, sample(length, first + nudge));
-  const values = variable.logConcave
-    ? coverLogConcave(grid, sample(length + 2, first - 1))
-    : sample(length, first - 1 - nudge);
+  const { logConcave, logConvexFrom } = variable;
+  let values: Float64Array;
+  if (logConcave) values = coverLogConcave(grid, sample(length + 2, first - 1));
+  else if (logConvexFrom === undefined) values = sample(length, first - 1 - nudge);
+  else {
+    values = coverLogConvex(grid, sample(length, first));
+    if (cellsAbove(logConvexFrom + shift, step) > first) values[1] = Math.max(1, values[1]);
+  }
   values[0] = Math.max(1, values[0]);
   return settleTail(grid, 1, first, values);
 }
