@@ -17,6 +17,8 @@ export interface Context {
   readonly environments: Environments;
   /** Names whose declaration has an error. */
   readonly excused: Set<string>;
+  /** A process is a law and has no state, so elements with the same model and arguments share one. */
+  readonly processes: Map<string, Process>;
   /** The list that a parameter last gave at each place, what it became, and how many items it has. */
   readonly converted: Map<Expression, { value: Value; argument: ModelArgument | undefined; items: number }>;
 }

@@ -55,7 +55,15 @@ export function elaborate(file: SourceFile, options: ElaborateOptions): Network 
 
   const quantities = new Quantities(firstUnit, parameters.now, reporter);
   const budget = new Budget(reporter);
-  const context: Context = { reporter, quantities, environments, excused, budget, converted: new Map() };
+  const context: Context = {
+    reporter,
+    quantities,
+    environments,
+    excused,
+    budget,
+    processes: new Map(),
+    converted: new Map(),
+  };
   readTime(instances, context);
   const elements = new Elements(instances, context);
   const methods = [...new Set([...wordsOf(METHOD_CHOICES), ...options.methods])];

@@ -74,13 +74,23 @@ export class Elements {
 
   /** What servers and flows have in common. */
   private begin({ statement, scope }: Instance<Kind>): Beginning {
-    const { reporter, quantities, budget, environments, excused, converted } = this.context;
+    const { reporter, quantities, budget, environments, excused, processes, converted } = this.context;
     const environment = environments(scope);
     const declared = fullName(statement.name, environment);
     if (declared === undefined) excused.add(statement.name.name);
     const name = declared ?? statement.name.name;
     const owner = `${statement.kind} ${name}`;
-    const place: Place = { reporter, quantities, budget, environments, excused, converted, environment, owner };
+    const place: Place = {
+      reporter,
+      quantities,
+      budget,
+      environments,
+      excused,
+      processes,
+      converted,
+      environment,
+      owner,
+    };
     const source = readModel(statement.model, statement.kind, place) ?? STAND_IN;
     const { given } = byName(
       statement.options,

@@ -10,6 +10,8 @@ import { byName, laterOf } from "./context.js";
 import type { ModelArgument, NamedArguments, Place } from "./context.js";
 import type { Expectation } from "./quantities.js";
 
+const MOST_SHARED = 10_000;
+
 const RECIPROCAL: Partial<Record<Dimension, Dimension>> = { amount: "perAmount", data: "perData", time: "perTime" };
 
 /** A model inside another describes that argument, so its amounts may be a job's data or a gap's time. */
@@ -123,7 +125,26 @@ function readProcess(call: Call, model: Model, outer: Dimension | undefined, pla
   const holds = (model.conditions?.(args) ?? []).every(({ holds, message, argument }) =>
     quantities.require(holds, named.given.get(argument)?.value ?? call, `in ${owner}, ${message}`),
   );
-  return holds ? model.process(args) : undefined;
+  if (!holds) return undefined;
+  const key = keyOf(model, continuous, values);
+  if (key === undefined) return model.process(args);
+  const process = place.processes.get(key) ?? model.process(args);
+  if (place.processes.size < MOST_SHARED) place.processes.set(key, process);
+  return process;
+}
+
+/** The same for two uses of a model with the same numbers. Nothing if an argument is a list or a model. */
+function keyOf(
+  model: Model,
+  continuous: boolean,
+  values: ReadonlyMap<string, ModelArgument | undefined>,
+): string | undefined {
+  let key = `${model.name} ${continuous}`;
+  for (const [name, value] of values) {
+    if (!value || !("op" in value)) return undefined;
+    key += value.op === "constant" ? ` ${name}=${value.value}` : ` ${name}#${value.id}`;
+  }
+  return key;
 }
 
 function allOrNothing<Item>(items: readonly (Item | undefined)[] | undefined): Item[] | undefined {

@@ -230,3 +230,12 @@ describe("topology", () => {
     expect(summary(network).flows).toEqual([["f", 1, 1, ['a-1 # "x" \\']]]);
   });
 });
+
+test("elements share a process only if model, arguments and parameters all agree", () => {
+  const models = ["exponential(mean: 2)", "exponential(mean: 1 + 1)", "exponential(lambda: 2)", "poisson(mean: 2)"];
+  const lines = [...models, "exponential(mean: a)", "exponential(mean: b)"].map(
+    (model, i) => `server s${i} = ${model}`,
+  );
+  const processes = read(`param a = 2\nparam b = 2\n${lines.join("\n")}`).servers.map(({ process }) => process);
+  expect(processes.map((each) => processes.indexOf(each))).toEqual([0, 0, 2, 3, 4, 5]);
+});
