@@ -1,9 +1,8 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { checkSelection, elaborate } from "../compiler/source.js";
+import { checkSelection, networkOf } from "../compiler/source.js";
 import type { CheckedNetwork, Selection } from "../compiler/source.js";
 import { detectFormat } from "../formats/detect.js";
-import { refuseByOutline } from "../network/outline.js";
-import { decode, formatDiagnostic, parse, SnccError } from "../syntax/index.js";
+import { decode, formatDiagnostic, SnccError } from "../syntax/index.js";
 import type { Diagnostic } from "../syntax/index.js";
 import { LIMITS } from "../syntax/limits.js";
 import { failureTo, styleOf, tell, UsageError } from "./terminal.js";
@@ -95,8 +94,7 @@ export interface Loaded {
 /** Reads and checks a file and the names chosen in it, and shows the warnings. */
 export async function load(path: string, choices: Choices): Promise<Loaded> {
   const input = await asSnc(await readInput(path));
-  within(input, () => refuseByOutline(input.text, choices.set));
-  const network = within(input, () => elaborate(parse(input.text), choices));
+  const network = within(input, () => networkOf(input.text, choices));
   showDiagnostics(input, network.warnings);
   within(input, () => checkSelection(network, choices));
   return { input, network };

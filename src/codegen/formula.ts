@@ -1,7 +1,18 @@
 // A formula as the literal of its generated code; the types that this must meet are in runtime/solver/program.ts.
 import { partsOf } from "../calculus/formula.js";
 import type { Form, Formula, Guard, Variable } from "../calculus/formula.js";
-import { all, any, constantValue, equal, least, less, ON_VARIABLES, postOrder, provided } from "../expr/index.js";
+import {
+  all,
+  any,
+  constantValue,
+  equal,
+  least,
+  less,
+  ON_VARIABLES,
+  postOrder,
+  provided,
+  routineNamed,
+} from "../expr/index.js";
 import type { Expr } from "../expr/index.js";
 import { gradient } from "../expr/gradient.js";
 import { PointFunction } from "./literal.js";
@@ -17,7 +28,7 @@ export interface Objective {
   readonly givesLevel: boolean;
 }
 
-export function objectiveOf(form: Form, { logEpsilon, givesLevel }: Objective): { expr: Expr; givesLevel: boolean } {
+function objectiveOf(form: Form, { logEpsilon, givesLevel }: Objective): { expr: Expr; givesLevel: boolean } {
   return logEpsilon && form.quantile
     ? { expr: form.quantile(logEpsilon), givesLevel: true }
     : { expr: form.bound, givesLevel };
@@ -54,6 +65,8 @@ export function formulaLiteral({ variables, forms }: Formula, objective: Objecti
       uses,
       givesLevel,
       rugged: form.rugged || undefined,
+      descend: smooth.length > 1 ? routineNamed("minimiseMany") : undefined,
+      choose: smooth.length < uses.length ? routineNamed("minimiseSwitches") : undefined,
       value: valueOf(
         expr,
         uses.map((position) => variables[position]),

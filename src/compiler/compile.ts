@@ -3,6 +3,7 @@ import type { Program } from "../codegen/program.js";
 import { routine } from "../expr/index.js";
 import { methods as registry } from "../methods/index.js";
 import type { Method } from "../methods/method.js";
+import { unitOf } from "../network/network.js";
 import type { Network, Query } from "../network/network.js";
 import { snapToWhole } from "../runtime/index.js";
 import { defineQuery } from "../runtime/solver/define.js";
@@ -16,7 +17,7 @@ import { planQuery } from "./plan.js";
 import type { QueryPlan } from "./plan.js";
 import { checkSelection } from "./source.js";
 import type { Selection } from "./source.js";
-import { methodUnit, overloadUnit, parameterUnit, settingUnit, sharedEntries, sharedUnit, unitOf } from "./units.js";
+import { methodUnit, overloadUnit, parameterUnit, settingUnit, sharedEntries, sharedUnit } from "./units.js";
 
 export interface NetworkOptions extends Selection {
   /** In place of the registry. */

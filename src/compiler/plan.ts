@@ -49,7 +49,12 @@ function explainUnsupported(
     .map((method) => new Derivation(method, problem))
     .filter((each) => each.passedOver !== "costly" && !each.refusal)
     .map(({ method }) => (method.rigor === "proved" ? method.name : `${method.name} (${method.rigor})`));
-  const advice = others.length > 0 ? `. These apply: ${[...new Set(others)].join(", ")}` : "";
+  const advice =
+    others.length > 0
+      ? `. These apply: ${[...new Set(others)].join(", ")}`
+      : isChoice
+        ? ". sncc compare gives each method's reason"
+        : "";
   return `${isChoice ? "no method applies" : `${name} does not apply`}: ${reason}${advice}`;
 }
 

@@ -2,8 +2,10 @@
 import { methodNames } from "../methods/index.js";
 import { elaborate as elaborateWith } from "../network/elaborate.js";
 import type { Network } from "../network/network.js";
+import { refuseByOutline } from "../network/outline.js";
 import { decode, parse, SnccError } from "../syntax/index.js";
 import type { Diagnostic, SourceFile } from "../syntax/index.js";
+import { didYouMean } from "../syntax/wording.js";
 
 /** The text of a `.snc` file, or its bytes in any encoding that the language allows. */
 export type Source = string | Uint8Array;
@@ -30,11 +32,15 @@ export function elaborate(file: SourceFile, { set }: ElaborateOptions = {}): Che
 export function networkOf(source: Source, options: ElaborateOptions = {}): CheckedNetwork {
   if (typeof source !== "string" && !ArrayBuffer.isView(source))
     throw new TypeError("the source must be a string or bytes");
-  return elaborate(parse(typeof source === "string" ? source : decode(source)), options);
+  const text = typeof source === "string" ? source : decode(source);
+  refuseByOutline(text, options.set);
+  return elaborate(parse(text), options);
 }
 
 function unknown(kind: string, name: string, known: readonly string[]): Diagnostic {
-  const hint = `there are: ${known.slice(0, 30).join(", ") || "none"}${known.length > 30 ? ", ..." : ""}`;
+  const hint =
+    didYouMean(name, known) ??
+    `there are: ${known.slice(0, 30).join(", ") || "none"}${known.length > 30 ? ", ..." : ""}`;
   return {
     severity: "error",
     message: `unknown ${kind} ${JSON.stringify(name)}`,

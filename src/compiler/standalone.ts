@@ -3,13 +3,14 @@ import { runtimeSource } from "../../generated/runtime-source.js";
 import { Code, printLiteral, quote } from "../codegen/literal.js";
 import type { Literal } from "../codegen/literal.js";
 import type { Program } from "../codegen/program.js";
+import { unitOf } from "../network/network.js";
 import type { Network } from "../network/network.js";
 import { planNetwork } from "./compile.js";
 import type { NetworkOptions } from "./compile.js";
 import { hasWholeLevels } from "./derivation.js";
 import type { Derivation } from "./derivation.js";
 import type { EndPlan, QueryPlan } from "./plan.js";
-import { methodUnit, overloadUnit, parameterUnit, settingUnit, sharedEntries, sharedUnit, unitOf } from "./units.js";
+import { methodUnit, overloadUnit, parameterUnit, settingUnit, sharedEntries, sharedUnit } from "./units.js";
 
 export interface Standalone {
   /** An ES module with no imports. */

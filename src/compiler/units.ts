@@ -8,8 +8,7 @@ import type { Program } from "../codegen/program.js";
 import { any, atMost, divide, less, log, max, multiply, select } from "../expr/index.js";
 import { keptFlows, utilisation } from "../network/kept.js";
 import type { KeptPart } from "../network/kept.js";
-import type { Network, Query } from "../network/network.js";
-import type { Unit } from "../runtime/solver/types.js";
+import type { Network } from "../network/network.js";
 import { hasWholeLevels } from "./derivation.js";
 import type { Derivation } from "./derivation.js";
 import type { EndPlan, QueryPlan } from "./plan.js";
@@ -73,13 +72,6 @@ export function sharedUnit(entries: readonly Entry[]): Program {
   return { code: new Code(`sharedMethods(${code.text})`), routines: new Set([...routines, "sharedMethods"]) };
 }
 
-export function unitOf({ hasUnits, continuous }: Network, { metric, ask }: Query): Unit {
-  if (ask.kind === "tail") return "probability";
-  if (ask.kind === "mean") return "ratio";
-  if (metric === "backlog" || metric === "output") return hasUnits ? "bit" : "data";
-  return hasUnits ? "s" : continuous ? "time" : "slot";
-}
-
 export function settingUnit({ network, query, ends }: QueryPlan): Program {
   const { ask, metric, target } = query;
   const isTime = metric === "delay" || metric === "wait";
@@ -97,6 +89,9 @@ export function settingUnit({ network, query, ends }: QueryPlan): Program {
           : select(less(0, typical), multiply(16, typical), 1),
   });
 }
+
+/** 100%, but for rounding. */
+const FULL_LOAD = 1 - 1e-14;
 
 const overloadsByPart = new WeakMap<KeptPart, Program>();
 
@@ -118,7 +113,7 @@ export function overloadUnit({ problem: { kept, query } }: EndPlan): Program {
         message: [`server ${server.name} has a rate of 0`],
       },
       {
-        holds: any([less(load, 1), dropping]),
+        holds: any([less(load, FULL_LOAD), dropping]),
         status: "unstable",
         message: [`server ${server.name} is loaded to `, multiply(100, load), "%: nothing is left to drain its queue"],
       },

@@ -156,6 +156,9 @@ export function call(name: RoutineName, ...operands: Operand[]): Expr {
 export const callData = (name: RoutineName, ...operands: Operand[]): Expr =>
   node("call", operands.map(toExpr), "data", name);
 
+/** A runtime routine itself, as a value. */
+export const routineNamed = (name: RoutineName): Expr => node("routine", [], "data", name);
+
 /** g(x) = -ln(1 - e^-x), and Infinity for x <= 0. */
 export const g = (x: Operand): Expr => call("logGeometric", x);
 export const logAdd = (x: Operand, y: Operand): Expr => call("logAdd", x, y);

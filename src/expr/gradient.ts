@@ -1,8 +1,8 @@
 // Reverse-mode derivatives. They are expressions themselves, and are compiled like the value.
 import { add, callData, divide, equal, exp, expm1, floor, item, less, list, log, multiply, negate } from "./build.js";
-import { power, select, subtract, sum } from "./build.js";
-import { constant, node, ON_VARIABLES, postOrder } from "./graph.js";
-import type { Expr, Operand } from "./graph.js";
+import { power, routineNamed, select, subtract, sum } from "./build.js";
+import { constant, ON_VARIABLES, postOrder } from "./graph.js";
+import type { Expr, Operand, RoutineName } from "./graph.js";
 
 /** The derivative of a node by its argument at `k`. */
 function partial(self: Expr, k: number): Operand {
@@ -50,7 +50,7 @@ function partial(self: Expr, k: number): Operand {
 }
 
 function numericalSlopes(call: Expr, position: number, entries: readonly number[]): Expr {
-  return callData("routineSlopes", node("routine", [], "data", call.name), position, list(entries), ...call.args);
+  return callData("routineSlopes", routineNamed(call.name as RoutineName), position, list(entries), ...call.args);
 }
 
 /** The derivatives of `result` by each of `variables`; undefined if one of them passes through opaque data. */

@@ -32,7 +32,7 @@ export type Op =
 export type ExprType = "number" | "numbers" | "data";
 
 /** Bits of `Expr.depends`. */
-export const ON_PARAMETERS = 1;
+const ON_PARAMETERS = 1;
 export const ON_VARIABLES = 2;
 export const ON_ARGUMENT = 4;
 

@@ -34,30 +34,53 @@ export function keptPart(network: Network, last: Server, flow?: Flow): KeptPart 
   return part;
 }
 
+/** The flows of a server from some priority up, and where they come from. */
+interface Intake {
+  readonly flows: readonly Flow[];
+  readonly entering: readonly Flow[];
+  readonly feeders: readonly Server[];
+  /** The lowest priority that each feeder must keep for them. */
+  readonly floors: readonly number[];
+}
+
+const intakes = new WeakMap<Server, Map<number, Intake>>();
+
+function intakeOf(server: Server, floor: number): Intake {
+  const known = intakes.get(server)?.get(floor);
+  if (known) return known;
+  const flows = floor === -Infinity ? server.flows : server.flows.filter((flow) => flow.priority >= floor);
+  const floors = new Map<Server, number>();
+  for (const flow of flows) {
+    const feeder = flow.previous.get(server);
+    const needed = feeder?.scheduler === "priority" ? flow.priority : -Infinity;
+    if (feeder) floors.set(feeder, Math.min(needed, floors.get(feeder) ?? Infinity));
+  }
+  const entering = flows.filter((flow) => !flow.previous.get(server));
+  const intake = { flows, entering, feeders: [...floors.keys()], floors: [...floors.values()] };
+  intakes.set(server, (intakes.get(server) ?? new Map<number, Intake>()).set(floor, intake));
+  return intake;
+}
+
 function walkUpstream(last: Server, lowestPriority: number): KeptPart {
   const floors = new Map([[last, lowestPriority]]);
   const flowsAt = new Map<Server, readonly Flow[]>();
-  const feeders = new Map<Server, Server[]>();
+  const feeders = new Map<Server, readonly Server[]>();
+  const intakeAt = (server: Server): Intake => intakeOf(server, floors.get(server) ?? -Infinity);
   const pending = [last];
   for (let server = pending.pop(); server; server = pending.pop()) {
-    const floor = floors.get(server) ?? -Infinity;
-    const flows = floor === -Infinity ? server.flows : server.flows.filter((flow) => flow.priority >= floor);
-    const before = new Set<Server>();
-    for (const flow of flows) {
-      const feeder = flow.previous.get(server);
-      if (!feeder) continue;
-      before.add(feeder);
-      const needed = feeder.scheduler === "priority" ? flow.priority : -Infinity;
-      if (needed >= (floors.get(feeder) ?? Infinity)) continue;
-      floors.set(feeder, needed);
+    const intake = intakeAt(server);
+    intake.feeders.forEach((feeder, k) => {
+      if (intake.floors[k] >= (floors.get(feeder) ?? Infinity)) return;
+      floors.set(feeder, intake.floors[k]);
       pending.push(feeder);
-    }
-    flowsAt.set(server, flows);
-    feeders.set(server, [...before]);
+    });
+    flowsAt.set(server, intake.flows);
+    feeders.set(server, intake.feeders);
   }
   const { servers, cycle } = upstreamFirst(last, feeders);
   const links = servers.reduce((total, server) => total + (feeders.get(server)?.length ?? 0), 0);
-  const entries = servers.flatMap((server) => flowsAt.get(server)?.filter((flow) => !flow.previous.get(server)) ?? []);
+  const entries: Flow[] = [];
+  for (const server of servers) for (const flow of intakeAt(server).entering) entries.push(flow);
   const flows = [...new Set(entries)];
   const isTree = links === servers.length - 1 && flows.length === entries.length;
   return { last, servers, flowsAt, feeders, flows, isTree, cycle };

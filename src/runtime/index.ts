@@ -3,7 +3,9 @@
 export * from "./special.js";
 export * from "./geometric-sum.js";
 export * from "./cut-sum.js";
-export { routineSlopes } from "./solver/minimise.js";
+export { minimiseMany } from "./solver/many.js";
+export { routineSlopes } from "./solver/slopes.js";
+export { minimiseSwitches } from "./solver/switches.js";
 export { sharedMethods } from "./solver/program.js";
 export * from "./laws/index.js";
 export * from "./curves/index.js";

@@ -53,7 +53,9 @@ describe("a generated module", () => {
   test("holds only the routines that it uses, and has the same bytes whatever was compiled before", () => {
     const { module } = emit(voice, { method: "pmoo" });
     expect(module).toContain("function logGeometric(");
-    expect(module).not.toMatch(/logCutSum|logGeometricSumTail|\bimport\b|\beval\b|new Function|\bprocess\b/);
+    expect(module).not.toMatch(
+      /quasiNewton|logCutSum|logGeometricSumTail|\bimport\b|\beval\b|new Function|\bprocess\b/,
+    );
     emit(readFileSync("examples/tree.snc"));
     expect(emit(voice, { method: "pmoo" }).module).toBe(module);
   });

@@ -97,3 +97,9 @@ test("evt_aggregate refuses a delay that later cross traffic can lengthen", () =
   expect(solve(source("arbitrary"), { method: "evt_aggregate" }).status).toBe("unsupported");
   expect(solve(source("fifo"), { method: "evt_aggregate" }).status).toBe("ok");
 });
+
+test.each(["best", "pmoo", "sfa_seq", "tfa"])("a load of 100%% but for rounding is unstable by %s", (method) => {
+  const source =
+    "server s = constant(rate: 0.9)\nflow f = exponential(mean: 0.3) via s with count: 3\nquery q = backlog(f, epsilon: 1e-3)";
+  expect(solve(source, { method }).status).toBe("unstable");
+});

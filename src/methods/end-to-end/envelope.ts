@@ -38,11 +38,10 @@ export const envelope: Method = {
   // Hölder weights in proportion to the widths of the errors give a smaller bound, since g is convex.
   passOver: ({ kept }) => (kept.flows.length > MOST_FLOWS / 10 ? "costly" : "outdone"),
   derive(problem) {
-    const { kept, flow, query, level, network } = problem;
+    const { kept, flow, query, level } = problem;
     const server = onlyServer(problem);
     if (kept.flows.length > MOST_FLOWS) throw new Refused(`there are more than ${MOST_FLOWS} flows`);
-    if (network.continuous && query.horizon)
-      throw new Refused('"horizon:" counts slots, and this file has "time continuous"');
+
     const terms: Term[] = [server, ...kept.flows.map(fresh)];
     const tau = gridVariable(problem, terms);
     const variables: Variable[] = tau ? [tau] : [];

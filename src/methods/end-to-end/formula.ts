@@ -16,7 +16,7 @@ import { add, all, divide, log, provided, subtract } from "../../expr/index.js";
 import type { Expr } from "../../expr/index.js";
 import type { Metric } from "../../network/network.js";
 import type { Problem } from "../method.js";
-import { arrivalOf, isTransient, steadySeries, transientForms } from "./lower.js";
+import { arrivalOf, horizonOf, isTransient, steadySeries, transientForms } from "./lower.js";
 import type { Lowered, Moment } from "./lower.js";
 
 export const END_TO_END_METRICS: readonly Metric[] = ["delay", "backlog", "output"];
@@ -84,8 +84,9 @@ export type Piece = Lowered & { readonly forms: readonly Form[] };
 
 /** A steady-state bound holds at any time from an empty network, and a horizon adds it up. */
 export function overHorizon(problem: Problem, form: Form): Form {
-  if (!problem.query.horizon) return form;
-  const slots = log(problem.query.horizon);
+  const horizon = horizonOf(problem);
+  if (!horizon) return form;
+  const slots = log(horizon);
   const { quantile } = form;
   return {
     ...form,
@@ -155,7 +156,6 @@ export function endToEnd(problem: Problem, routes: readonly Route[], style: Styl
       const { forms, ...lowered } = transientForms(problem, flow, term, theta.symbol, moment, `${suffix},finite`);
       return { ...lowered, forms: forms.map((form) => ({ ...form, name: form.name + suffix, steps })) };
     };
-    if (problem.network.continuous && query.horizon) return [transient];
     if (style.byWidths) return [steady(true)];
     // Equal weights for thousands of occurrences are hopeless; for hundreds, either way may win.
     const byWidths = style.sum !== "sequential" && hasTooManyOccurrences([arrival, term]);

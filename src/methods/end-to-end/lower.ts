@@ -77,6 +77,12 @@ export function isTransient({ query }: Problem): boolean {
   return query.time !== undefined || query.horizon !== undefined;
 }
 
+export function horizonOf({ query, network }: Problem): Expr | undefined {
+  if (network.continuous && query.horizon)
+    throw new Refused('"horizon:" counts slots, and this file has "time continuous"');
+  return query.horizon;
+}
+
 /** What to bound in finite time, where that is not simply the query: a metric, at a level, some time after the query's. */
 export interface Moment {
   readonly metric: "delay" | "backlog" | "output";
@@ -102,8 +108,7 @@ export function transientForms(
   sharedBy = 1,
 ): Lowered & { readonly forms: readonly Form[] } {
   const { query, network } = problem;
-  if (network.continuous && query.horizon)
-    throw new Refused('"horizon:" counts slots, and this file has "time continuous"');
+
   const terms = [arrivalOf(flow), service];
   const now = add(query.time ?? query.horizon ?? 0, after);
   const end = metric === "delay" ? add(now, level) : now;
@@ -120,7 +125,7 @@ export function transientForms(
     last: cells ?? end,
     sendsUntil: width ? add(divide(sendsUntil, width), 1e-9) : sendsUntil,
     latestStart,
-    horizon: query.horizon ?? 1,
+    horizon: horizonOf(problem) ?? 1,
     onGrid: width !== undefined,
   };
   const [tilt, gap] = ["eta", "gamma"].map((name) => freeVariable(name + suffix, "positive", 0.05));

@@ -21,6 +21,14 @@ export function isCutForPmoo({ kept }: Problem): boolean {
   return !kept.isTree && unfoldedSize(kept) > MOST_RANDOM_COPIES;
 }
 
+/** A large network that is not random at all belongs to the worst-case methods, whose queries share their work. */
+export function passOverLargeAndCertain(problem: Problem): "costly" | undefined {
+  const { flows, servers } = problem.kept;
+  return isCutForPmoo(problem) && [...flows, ...servers].every(({ process }) => process.deterministic)
+    ? "costly"
+    : undefined;
+}
+
 export function isCostly(problem: Problem, termSets: () => readonly (readonly Term[])[]): boolean {
   const { kept } = problem;
   if (kept.servers.reduce((hops, server) => hops + keptFlows(kept, server).length, 0) > MOST_HOPS) return true;

@@ -15,9 +15,8 @@ export const pmooCut: Method = {
   metrics: END_TO_END_METRICS,
   passOver(problem) {
     // Where pmoo_exact is cut it has this form already; where nothing is off the path it has a sharper one.
-    return isCutForPmoo(problem) || (problem.kept.servers.length === problem.path.length && problem.kept.isTree)
-      ? "outdone"
-      : undefined;
+    if (isCutForPmoo(problem)) return "costly";
+    return problem.kept.isTree && problem.kept.servers.length === problem.path.length ? "outdone" : undefined;
   },
   derive(problem) {
     const routes = routesByShares(problem, (shares) => [boundCrossTraffic(shares), mergeConstantRates]);

@@ -1,5 +1,6 @@
 import type { Method } from "../method.js";
 import { END_TO_END_METRICS, endToEnd } from "./formula.js";
+import { passOverLargeAndCertain } from "./pass-over.js";
 import { pmooRoutes } from "./pmoo.js";
 
 /** The union bound over all cuts of the PMOO tree, summed exactly. */
@@ -8,5 +9,6 @@ export const pmooExact: Method = {
   kind: "probabilistic",
   rigor: "proved",
   metrics: END_TO_END_METRICS,
+  passOver: passOverLargeAndCertain,
   derive: (problem) => endToEnd(problem, pmooRoutes(problem), { sum: "exact" }),
 };

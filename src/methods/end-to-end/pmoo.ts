@@ -3,7 +3,7 @@ import { multidimensionalPmoo } from "../../algebra/rules/pmoo.js";
 import type { Method, Problem } from "../method.js";
 import { END_TO_END_METRICS, endToEnd, routesByShares } from "./formula.js";
 import type { Route } from "./formula.js";
-import { MOST_RANDOM_COPIES } from "./pass-over.js";
+import { MOST_RANDOM_COPIES, passOverLargeAndCertain } from "./pass-over.js";
 
 /** On a longer path the exact sum may stop at its Chernoff bound, which a closed form can beat. */
 const LONGEST_EXACT_PATH = 60;
@@ -18,6 +18,9 @@ export const pmoo: Method = {
   kind: "probabilistic",
   rigor: "proved",
   metrics: END_TO_END_METRICS,
-  passOver: ({ path, network }) => (path.length <= LONGEST_EXACT_PATH && !network.continuous ? "outdone" : undefined),
+  passOver(problem) {
+    const isOutdone = problem.path.length <= LONGEST_EXACT_PATH && !problem.network.continuous;
+    return passOverLargeAndCertain(problem) ?? (isOutdone ? "outdone" : undefined);
+  },
   derive: (problem) => endToEnd(problem, pmooRoutes(problem), { sum: "closed" }),
 };

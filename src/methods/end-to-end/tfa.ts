@@ -126,7 +126,7 @@ export const tfa: Method = {
     const hops = hopsOf(problem);
     const attempts = [
       ...(isTransient(problem) ? [(): Piece => transient(problem, hops)] : []),
-      ...(problem.network.continuous && problem.query.horizon ? [] : [(): Piece => steady(problem, hops)]),
+      (): Piece => steady(problem, hops),
     ];
     const steps: Step[] = hops.map(({ server, traffic, service }) => ({
       name: "bound-aggregate",

@@ -25,13 +25,11 @@ export const gpsTail: Method = {
   slow: true,
   passOver: ({ kept }) => (kept.flows.length > MOST_SEARCHED_FLOWS ? "costly" : undefined),
   derive(problem) {
-    const { kept, query, level, network } = problem;
+    const { kept, query, level } = problem;
     const flow = gpsFlow(problem);
     const server = kept.last;
     if (kept.servers.length > 1) throw new Refused("it bounds one server, and more than one matters here");
     if (!server.process.deterministic) throw new Refused(`the capacity of ${server.name} is random`);
-    if (network.continuous && query.horizon)
-      throw new Refused('"horizon:" counts slots, and this file has "time continuous"');
 
     const { outsiders, ownFraction } = outsidersAt(server, flow);
     const leaf = serverFor(server, server.flows) as ServerLeaf;

@@ -71,7 +71,7 @@ function reachOf({ query }: Problem, queue: Queue, decay: Expr): x.Operand {
 }
 
 /** Every level is passed by one exponential amount, so the overshoot is the same from any distance. */
-function rossIsExact({ kept, network }: Problem): boolean {
+export function rossIsExact({ kept, network }: Problem): boolean {
   const random = kept.flows.filter((flow) => !certainOf(flow));
   if (random.length !== 1 || (kept.flows.length > 1 && !certainOf(kept.last))) return false;
   const [{ process, count }] = random;

@@ -8,6 +8,7 @@ import { keptFlows } from "../../network/kept.js";
 import type { Flow, Server } from "../../network/network.js";
 import { MOST_PHASES, PROPAGATION_OBSTACLES } from "../../runtime/propagation/table.js";
 import type { PropagationObstacle } from "../../runtime/propagation/table.js";
+import { rossIsExact } from "../one-server/telescoping.js";
 import { refuse } from "../method.js";
 import type { Method, Problem, Refusal } from "../method.js";
 import { describeTree, isRandom } from "./describe.js";
@@ -161,7 +162,12 @@ export const propagation: Method = {
   metrics: ["delay", "backlog"],
   slow: true,
   passOver(problem) {
-    if (!fits(problem, SMALL_TREE)) return "costly";
+    const { kept, query } = problem;
+    const isLoneSteadyFlow = kept.servers.length === 1 && kept.flows.length === 1 && !query.time && !query.horizon;
+    if (isLoneSteadyFlow && kept.last.process.constantRate && rossIsExact(problem)) return "outdone";
+    // It takes no advantage of GPS weights, and each chain multiplies its work.
+    const chains = sourcesOf(problem).filter(({ process }) => process.chain).length;
+    if (!fits(problem, SMALL_TREE) || (chains > 2 && kept.last.scheduler === "gps")) return "costly";
     return sourcesOf(problem).some(({ process }) => isRandom(process)) ? undefined : "costly";
   },
   derive,

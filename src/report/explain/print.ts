@@ -1,4 +1,5 @@
 import type { ExplainedBound, Explanation } from "../explain.js";
+import { formatAmount } from "../numbers.js";
 import { escapeLatex, numeral, printable } from "./notation.js";
 import type { Notation } from "./notation.js";
 
@@ -14,15 +15,9 @@ function wrapped(text: string, margin: string): string {
   return lines.map((line) => margin + line).join("\n");
 }
 
-/** Six digits, rounded up. */
-function roundedUp(value: number): number {
-  const near = Number(value.toPrecision(6));
-  return near >= value ? near : Number((near + 10 ** (Math.floor(Math.log10(value)) - 5)).toPrecision(6));
-}
-
 function verdict({ result }: Explanation): string {
   if (result.value === null) return `${result.status}: ${result.message}`;
-  return `at most ${roundedUp(result.value)} (${result.unit}), by ${result.method}, ${result.rigor}`;
+  return `at most ${formatAmount(result.value, result.unit, "up")}, by ${result.method}, ${result.rigor}`;
 }
 
 const unitsNote =

@@ -1,19 +1,13 @@
 // The least level whose tail bound is at most epsilon. Only a level that was seen to meet it is ever returned.
 import { formValue, minimise } from "./minimise.js";
-import type { Search } from "./minimise.js";
-import type { FormCode, Setting } from "./program.js";
+import type { FormCode, Search, Setting } from "./program.js";
 
 export interface LevelGoal extends Setting {
   readonly whole: boolean;
 }
 
 /** Narrows in on the crossing below a level that is known to be enough: regula falsi, with Illinois halving. */
-export function lowerLevel(
-  logTail: (level: number) => number,
-  goal: LevelGoal,
-  enough: number,
-  logTailThere: number,
-): number {
+function lowerLevel(logTail: (level: number) => number, goal: LevelGoal, enough: number, logTailThere: number): number {
   let high = enough;
   let low = 0;
   let atHigh = logTailThere - goal.logEpsilon;

@@ -18,6 +18,18 @@ export interface GuardCode {
 /** It leaves its result in `out[0]`, because V8 puts a number that a long function returns on the heap. */
 export type ValueCode = (x: Float64Array, out: Float64Array) => void;
 
+export interface Search {
+  readonly kinds: readonly VariableKind[];
+  readonly starts: readonly number[];
+  /** The variables, then the level. A search leaves its optimum here. */
+  readonly x: Float64Array;
+  /** `x` is the optimum of a similar problem, and so a good start. */
+  warm: boolean;
+}
+
+/** Minimises a form over the variables at these positions. */
+export type Minimiser = (search: Search, form: FormCode, positions: readonly number[]) => number;
+
 export interface FormCode {
   readonly name: string;
   /** The positions in `x` of the variables that it reads. */
@@ -27,6 +39,9 @@ export interface FormCode {
   readonly rugged?: boolean;
   /** A number where there is nothing to optimise. */
   readonly value: number | ValueCode;
+  /** A form names the searches that it needs, so that a module holds no others: over several variables, and over switches. */
+  readonly descend?: Minimiser;
+  readonly choose?: Minimiser;
   /** Fills in the derivatives at a feasible point. */
   readonly gradient?: (x: Float64Array, slopes: Float64Array) => void;
 }

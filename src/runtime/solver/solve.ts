@@ -3,9 +3,8 @@ import { logAdd } from "../special.js";
 import { highestLevel, leastLevel, solveLevel } from "./level.js";
 import type { LevelGoal } from "./level.js";
 import { minimise } from "./minimise.js";
-import type { Search } from "./minimise.js";
 import { firstFailure } from "./program.js";
-import type { Candidate, EndCode, Failure, FormulaCode, MethodCode, QueryCode } from "./program.js";
+import type { Candidate, EndCode, Failure, FormulaCode, MethodCode, QueryCode, Search } from "./program.js";
 import type { Result } from "./types.js";
 
 interface Runner {

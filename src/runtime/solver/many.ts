@@ -1,0 +1,39 @@
+import { coordinateOf, findFeasible, formValue, HIGHEST_COORDINATE, placeVariable } from "./minimise.js";
+import type { FormCode, Search } from "./program.js";
+import { quasiNewton } from "./quasi-newton.js";
+import { centralDifferences } from "./slopes.js";
+
+/** Minimises a form over two or more continuous variables. */
+export function minimiseMany(search: Search, form: FormCode, free: readonly number[]): number {
+  if (!(findFeasible(search, form, free) < Infinity)) return Infinity;
+  const { kinds, x } = search;
+  const place = (point: Float64Array): void => free.forEach((i, k) => placeVariable(search, i, point[k]));
+  const value = (point: Float64Array): number => {
+    if (point.some((coordinate) => !(coordinate <= HIGHEST_COORDINATE + 1e-9))) return Infinity;
+    place(point);
+    return formValue(form, x);
+  };
+  const raw = new Float64Array(x.length);
+  const gradient = (point: Float64Array, slopes: Float64Array): void => {
+    if (!form.gradient) return centralDifferences(value, point, slopes);
+    place(point);
+    form.gradient(x, raw);
+    free.forEach((i, k) => (slopes[k] = raw[i] * x[i] * (kinds[i] === "fraction" ? 1 - x[i] : 1)));
+    if (!slopes.every(Number.isFinite)) centralDifferences(value, point, slopes);
+  };
+  const landscape = { value, gradient, floor: form.givesLevel ? 0 : 1 };
+  let best = Float64Array.from(free, (i) => coordinateOf(search, i));
+  let least = quasiNewton(landscape, best);
+  for (let restart = 1; form.rugged && free.length <= 12 && restart <= 4; restart++) {
+    // Weights are scattered by the golden ratio, and slacks that have died away are brought back.
+    const point = best.map((coordinate, k) =>
+      kinds[free[k]] === "weight" ? 3 * ((0.618034 * restart * (k + restart)) % 1) - 1.5 : Math.max(coordinate, -4),
+    );
+    for (let tries = 0; tries < 8 && !(value(point) < Infinity); tries++) {
+      free.forEach((i, k) => (point[k] -= kinds[i] === "positive" ? 0.5 : 0));
+    }
+    const found = value(point) < Infinity ? quasiNewton(landscape, point) : Infinity;
+    if (found < least) [best, least] = [point, found];
+  }
+  return value(best);
+}
