@@ -3,6 +3,7 @@ import type { Program } from "../codegen/program.js";
 import { routine } from "../expr/index.js";
 import { methods as registry } from "../methods/index.js";
 import type { Method } from "../methods/method.js";
+import { chosenQueries } from "../network/choose.js";
 import { unitOf } from "../network/network.js";
 import type { Network, Query } from "../network/network.js";
 import { snapToWhole } from "../runtime/index.js";
@@ -27,10 +28,7 @@ export interface NetworkOptions extends Selection {
 export function planNetwork(network: Network, options: NetworkOptions): QueryPlan[] {
   const { methods = registry } = options;
   const { method, queries } = checkSelection(network, options, [...new Set(methods.map(({ name }) => name))]);
-  const wanted = new Set(queries);
-  return network.queries
-    .filter(({ name }) => !queries || wanted.has(name))
-    .map((query) => planQuery(network, query, { methods, method }));
+  return chosenQueries(network.queries, queries).map((query) => planQuery(network, query, { methods, method }));
 }
 
 function run<Value>({ code, routines }: Program): Value {

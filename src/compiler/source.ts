@@ -1,5 +1,6 @@
 // The compiler's stages, from text.
 import { methodNames } from "../methods/index.js";
+import { familyOf } from "../network/choose.js";
 import { elaborate as elaborateWith } from "../network/elaborate.js";
 import type { Network } from "../network/network.js";
 import { refuseByOutline } from "../network/outline.js";
@@ -18,7 +19,7 @@ export interface ElaborateOptions {
 export interface Selection {
   /** A method's name, `best` or `fast`, in place of each query's own. */
   readonly method?: string;
-  /** The names of the queries to take; all by default. */
+  /** The names of the queries to take, where `d` stands for every `d[i]`; all by default. */
   readonly queries?: readonly string[];
 }
 
@@ -55,7 +56,7 @@ function unknown(kind: string, name: string, known: readonly string[]): Diagnost
 /** Throws an `SnccError` if a name is unknown. The method comes back in lower case. */
 export function checkSelection(network: Network, { method, queries }: Selection, names = methodNames): Selection {
   const choices = ["best", "fast", ...names];
-  const present = new Set(network.queries.map(({ name }) => name));
+  const present = new Set(network.queries.flatMap(({ name }) => [familyOf(name), name]));
   const faults = [
     ...(method === undefined || choices.includes(method.toLowerCase()) ? [] : [unknown("method", method, choices)]),
     ...(queries ?? []).filter((name) => !present.has(name)).map((name) => unknown("query", name, [...present])),

@@ -1,5 +1,6 @@
 // How a query is measured: the kind of run, its grid and its length.
 import { interpreter } from "../expr/index.js";
+import { chosenQueries, familyOf } from "../network/choose.js";
 import { parameterValues } from "../network/network.js";
 import type { Flow, Network, Query, Server } from "../network/network.js";
 import { snapToWhole } from "../runtime/special.js";
@@ -160,10 +161,12 @@ export function experimentOf(network: Network, query: Query): Experiment {
 /** The chosen queries, grouped by what they measure. */
 export function queryGroups(network: Network, names?: readonly string[]): Query[][] {
   const { value } = benchOf(network);
-  const chosen = names && new Set(names.map((name) => queryNamed(network, name)));
+  const chosen = chosenQueries(network.queries, names);
+  const families = new Set(chosen.map(({ name }) => familyOf(name)));
+  // The lookup throws on an unknown name.
+  for (const name of names ?? []) if (!families.has(name)) queryNamed(network, name);
   const groups = new Map<string, Query[]>();
-  for (const query of network.queries) {
-    if (chosen && !chosen.has(query)) continue;
+  for (const query of chosen) {
     const { metric, target, ends, ask } = query;
     const durations = [query.window, query.time, query.horizon].map((each) => each && value(each));
     const key = [

@@ -3,6 +3,7 @@ import { answers } from "../compiler/derivation.js";
 import { planQuery } from "../compiler/plan.js";
 import { checkSelection } from "../compiler/source.js";
 import { methods } from "../methods/index.js";
+import { chosenQueries } from "../network/choose.js";
 import { parameterValues } from "../network/network.js";
 import type { Network, Query } from "../network/network.js";
 import { prepareQuery, resultOf } from "../runtime/solver/solve.js";
@@ -51,15 +52,13 @@ function attempt(network: Network, query: Query, method: string, now?: () => num
 export function compareNetwork(network: Network, options: CompareOptions = {}, onQuery?: () => void): Comparison[] {
   checkSelection(network, options);
   const named = options.methods?.map((method) => checkSelection(network, { method }).method ?? method);
-  return network.queries
-    .filter(({ name }) => options.queries?.includes(name) ?? true)
-    .flatMap((query) => {
-      const names = named ?? methods.filter((method) => answers(method, query)).map(({ name }) => name);
-      const rows = [...new Set(names)].map((method) => attempt(network, query, method, options.now));
-      const proved = rows.filter(({ rigor, value }) => rigor === "proved" && value !== null);
-      const [winner] = proved.sort((a, b) => (a.value ?? 0) - (b.value ?? 0));
-      if (winner) winner.winner = true;
-      onQuery?.();
-      return rows;
-    });
+  return chosenQueries(network.queries, options.queries).flatMap((query) => {
+    const names = named ?? methods.filter((method) => answers(method, query)).map(({ name }) => name);
+    const rows = [...new Set(names)].map((method) => attempt(network, query, method, options.now));
+    const proved = rows.filter(({ rigor, value }) => rigor === "proved" && value !== null);
+    const [winner] = proved.sort((a, b) => (a.value ?? 0) - (b.value ?? 0));
+    if (winner) winner.winner = true;
+    onQuery?.();
+    return rows;
+  });
 }

@@ -1,4 +1,5 @@
 import { checkSelection, elaborate } from "../compiler/source.js";
+import { chosenQueries } from "../network/choose.js";
 import type { Network } from "../network/network.js";
 import type { Result } from "../runtime/solver/types.js";
 import type { SourceFile } from "../syntax/index.js";
@@ -46,9 +47,12 @@ export function sizeFile(file: SourceFile, options: SizeOptions, onTrial?: (valu
   const [low, high] = integer ? [Math.ceil(from), Math.floor(to)] : [from, to];
   if (low > high) throw refusal(`there is no whole number from ${from} to ${to}`);
 
-  const isChosen = (query: string): boolean => options.queries?.includes(query) ?? true;
-  const chosen = (network: Network): string[] => network.queries.map((query) => query.name).filter(isChosen);
-  const required = (network: Network): string[] => network.requirements.map(({ query }) => query.name).filter(isChosen);
+  const chosen = (network: Network): string[] =>
+    chosenQueries(network.queries, options.queries).map(({ name }) => name);
+  const required = (network: Network): string[] => {
+    const isChosen = new Set(chosen(network));
+    return network.requirements.map(({ query }) => query.name).filter((query) => isChosen.has(query));
+  };
   if (required(base).length === 0) {
     const message = `there is no 'require' ${options.queries ? "on the chosen queries" : "to meet"}`;
     throw refusal(message, "add one such as: require QUERY <= LIMIT");

@@ -1,4 +1,5 @@
 import { checkSelection, elaborate } from "../compiler/source.js";
+import { chosenQueries } from "../network/choose.js";
 import { unitOf } from "../network/network.js";
 import type { Metric, Network, Query } from "../network/network.js";
 import type { ParameterValues, Result, Unit } from "../runtime/solver/types.js";
@@ -94,9 +95,11 @@ export function planSweep(file: SourceFile, options: SweepOptions): SweepPlan {
   const queries = allQueries(file, options, base, ranges);
   checkSelection({ ...base, queries }, options);
   if (queries.length === 0) throw refusal("there is no query to sweep");
-  const columns = queries
-    .filter(({ name }) => options.queries?.includes(name) ?? true)
-    .map((query) => ({ name: query.name, metric: query.metric, unit: unitOf(base, query) }));
+  const columns = chosenQueries(queries, options.queries).map((query) => ({
+    name: query.name,
+    metric: query.metric,
+    unit: unitOf(base, query),
+  }));
   const wanted = new Set(columns.map(({ name }) => name));
   const trialAt = trials(file, options, ranges, (network) =>
     network.queries.map(({ name }) => name).filter((name) => wanted.has(name)),

@@ -37,6 +37,21 @@ describe("bound", () => {
     expect(results.map(({ query }) => query)).toEqual(["my flow", "x[1,2]"]);
   });
 
+  it("takes all queries of a loop by their common name, in every command", () => {
+    const loop = "for i in 1..2 { query e[i] = delay(f, exceeds: i) }\nrequire e[2] <= 0.1\n";
+    const network = "param c = 2\nserver s = constant(rate: c)\nflow f = exponential(mean: 1) via s\n";
+    const input = `${network}${loop}query other = backlog(s, exceeds: 1)\n`;
+    const run = (command, text = input) => {
+      const args = [COMMAND, ...command.split(" "), "-", "--query", "e"];
+      return spawnSync(process.execPath, args, { input: text, encoding: "utf8" }).stdout;
+    };
+    const names = (command, text?) => JSON.parse(run(`${command} --json`, text)).results.map(({ query }) => query);
+    for (const command of ["bound", "compare --method pmoo", "simulate --slots 1e4", "size --minimize c --between 1:9"])
+      expect(names(command)).toEqual(["e[1]", "e[2]"]);
+    expect(run("sweep --vary c=2,3")).toMatch(/^c,e\[1\],e\[2\]\r?\n/);
+    expect(names("bound", `${input}query e = delay(f, exceeds: 3)\n`)).toEqual(["e"]);
+  });
+
   it("flushes long output whole into a slow pipe", () => {
     const input = "server s = constant(rate: 1)\nfor i in 1..5000 {\nserver t[i] = constant(rate: 1)\n}\n";
     const script = `"$0" "$1" check - --json 2>/dev/null | (sleep 0.3; cat)`;

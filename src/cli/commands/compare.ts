@@ -1,3 +1,4 @@
+import { chosenQueries } from "../../network/choose.js";
 import { verdictsText } from "../../report/results.js";
 import { comparisonText } from "../../report/studies.js";
 import type { Judged } from "../../report/studies.js";
@@ -36,7 +37,7 @@ export async function run(path: string, options: CompareCommand, parts: Parts): 
   const loaded = await load(path, { set, queries });
   expectQueries(loaded);
   const { input, network } = loaded;
-  const bar = progress("queries", queries ? new Set(queries).size : network.queries.length);
+  const bar = progress("queries", chosenQueries(network.queries, queries).length);
   const rows = within(input, () =>
     compareNetwork(network, { queries, methods, now: () => performance.now() }, bar.advance),
   );

@@ -1,3 +1,4 @@
+import { chosenQueries } from "../../network/choose.js";
 import { topologyDot } from "../../report/dot.js";
 import { explain, explanationLatex, explanationText } from "../../report/explain.js";
 import { expectQueries, load } from "../input.js";
@@ -8,12 +9,7 @@ export async function run(path: string, options: Options & { latex?: boolean; do
   const loaded = await load(path, options);
   const { network } = loaded;
   if (options.dot) {
-    await print(
-      topologyDot(
-        network,
-        network.queries.find(({ name }) => name === options.queries?.[0]),
-      ),
-    );
+    await print(topologyDot(network, chosenQueries(network.queries, options.queries?.slice(0, 1)).at(0)));
     return EXIT.ok;
   }
   expectQueries(loaded);
