@@ -45,6 +45,8 @@ export interface Form {
   /** The steps that lead to this form, after those of the formula. */
   readonly steps?: readonly Step[];
   readonly parts?: readonly Part[];
+  /** Numbers that tell where a computed bound comes from. They are no part of it, so only `explain` derives them. */
+  readonly breakdown?: () => readonly Part[];
 }
 
 /** A condition on the parameters under which the method holds. Numbers in the message are filled in when it fails. */

@@ -2,12 +2,12 @@
 import { prune } from "../algebra/rewrite.js";
 import type { Step } from "../algebra/rewrite.js";
 import { partsOf } from "../calculus/formula.js";
-import type { Formula } from "../calculus/formula.js";
+import type { Formula, Part } from "../calculus/formula.js";
 import { loader, planNetwork } from "../compiler/compile.js";
 import { planQuery } from "../compiler/plan.js";
 import type { QueryPlan } from "../compiler/plan.js";
 import type { Selection } from "../compiler/source.js";
-import { interpreter } from "../expr/index.js";
+import { constant, interpreter } from "../expr/index.js";
 import type { Expr } from "../expr/index.js";
 import { methods } from "../methods/index.js";
 import { parameterValues } from "../network/network.js";
@@ -96,6 +96,10 @@ const KNOWN_FUNCTIONS: readonly (readonly [RegExp, ExplainedPart])[] = [
 
 const equation = (left: Notation, right: Notation): Notation => fill("$0 = $1", "$0 = $1", left, right);
 
+function asNumber(part: Part): Omit<Part, "symbol"> & { symbol: Notation; body: Notation } {
+  return { ...part, symbol: symbol(part.symbol), body: numeral(part.expr.value) };
+}
+
 function claimOf({ query }: QueryPlan, level: Notation): Notation {
   if (query.ask.kind === "worst") return word(query.metric);
   if (query.ask.kind === "mean") return fill("ln $0", "\\ln $0", word(query.metric));
@@ -136,11 +140,9 @@ function explainBound(
   const fixedParts = parts.filter(
     ({ expr }) => expr.op === "constant" && (expr.value !== 0 || query.ask.kind === "worst"),
   );
+  const breakdown = (winner.breakdown?.() ?? []).map((part) => ({ ...part, expr: constant(valueOf(part.expr)) }));
   const written = [...formulas, ...definitions.map(({ body }) => body)];
-  const allParts = [
-    ...fixedParts.map((part) => ({ ...part, symbol: symbol(part.symbol), body: numeral(part.expr.value) })),
-    ...definitions,
-  ];
+  const allParts = [...fixedParts.map(asNumber), ...definitions, ...breakdown.map(asNumber)];
   const listed = allParts.slice(-MOST_PARTS).map((part): ExplainedPart => {
     const value = part.expr.type === "number" && part.expr.op !== "constant" ? valueOf(part.expr) : NaN;
     return {

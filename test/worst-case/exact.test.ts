@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { derive, elaborate, parse } from "../../src/index.js";
 import { exactDelay, pricedNetwork } from "../../src/runtime/curves/index.js";
 import { boundsOf } from "./derive.js";
 import { randomNetwork, sourceOf } from "./networks.js";
@@ -52,6 +53,19 @@ test.each([{ shape: "tree" }, { multicast: true }])("exact is never above anothe
       expect(Object.keys(others).sort()).toEqual(["pmoo", "pmoo_seq", "sfa", "tfa"]);
       expect(exact, `${query}, seed ${seed}`).toBeLessThanOrEqual(Math.min(...Object.values(others)) * (1 + 1e-9));
     }
+  }
+});
+
+test.each(["tree", "dag"])("the prices that explain lists add up to the delay of a %s", (shape) => {
+  for (let seed = 0; seed < 5; seed++) {
+    const network = randomNetwork(seed, { shape });
+    const [{ bounds }] = derive(elaborate(parse(sourceOf(network))), { method: "exact", queries: ["delay_0"] });
+    const costs = bounds[0].parts.map(({ equation }) => {
+      const [, kind, index, price] = /^ξ_([fs])(\d+) = (.*)$/.exec(equation.text);
+      if (kind === "s") return Number(price) * network.servers[index].guarantees[0].latency;
+      return Number(price) * network.flows[index].count * network.flows[index].buckets[0].burst;
+    });
+    expect(costs.reduce((a, b) => a + b) / unfoldedDelay(network, network.flows[0])).toBeCloseTo(1, 4);
   }
 });
 

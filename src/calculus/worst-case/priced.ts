@@ -13,7 +13,7 @@ export interface Relaxation {
   readonly servers: Segment;
 }
 
-interface PricedTable {
+export interface PricedTable {
   delay(flow: Flow, end: Server): Expr;
   /** The burst with which the flows leave the server. */
   burst(flows: readonly Flow[], server: Server): Expr;
@@ -41,28 +41,31 @@ const hopsOf = perObject((network: Network) => {
   return { rows: list(rows), at: (flow: Flow, server: Server) => positions[flow.index].get(server) as number };
 });
 
+/**
+ * With `alone`, that flow's burst or that server's latency is 1, and every other burst, latency and packet is 0.
+ * Bounds are linear in those, so the table then gives what one unit of it costs.
+ */
+export function tableOf(network: Network, relaxation: Relaxation, alone?: Flow | Server): PricedTable {
+  const row = (element: Flow | Server, segments: (readonly [Expr, Expr])[], which: Segment): Operand[] => {
+    const [rate, amount] = chosen(segments, which);
+    return [rate, alone ? Number(element === alone) : amount];
+  };
+  const servers = network.servers.flatMap((server) => {
+    const segments = guaranteesOf(server).map(({ rate, latency }) => [rate, latency] as const);
+    return [...row(server, segments, relaxation.servers), Number(server.scheduler === "priority")];
+  });
+  const flows = network.flows.flatMap((flow) => {
+    const segments = bucketsOf(flow).map(({ rate, burst }) => [rate, burst] as const);
+    return [...row(flow, segments, relaxation.flows), flow.priority, alone ? 0 : flow.maxPacket];
+  });
+  const hops = hopsOf(network);
+  const table = callData("pricedNetwork", list(servers), list(flows), hops.rows);
+  return {
+    delay: (flow, end) => call("exactDelay", table, hops.at(flow, end)),
+    burst: (group, server) => call("exactBurst", table, list(group.map((flow) => hops.at(flow, server)))),
+  };
+}
+
 export const pricedTable = perObject((network: Network) =>
-  perObject((relaxation: Relaxation): PricedTable => {
-    const servers = network.servers.flatMap((server) => [
-      ...chosen(
-        guaranteesOf(server).map(({ rate, latency }) => [rate, latency]),
-        relaxation.servers,
-      ),
-      Number(server.scheduler === "priority"),
-    ]);
-    const flows = network.flows.flatMap((flow) => [
-      ...chosen(
-        bucketsOf(flow).map(({ rate, burst }) => [rate, burst]),
-        relaxation.flows,
-      ),
-      flow.priority,
-      flow.maxPacket,
-    ]);
-    const hops = hopsOf(network);
-    const table = callData("pricedNetwork", list(servers), list(flows), hops.rows);
-    return {
-      delay: (flow, end) => call("exactDelay", table, hops.at(flow, end)),
-      burst: (group, server) => call("exactBurst", table, list(group.map((flow) => hops.at(flow, server)))),
-    };
-  }),
+  perObject((relaxation: Relaxation) => tableOf(network, relaxation)),
 );

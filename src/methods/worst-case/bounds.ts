@@ -1,7 +1,7 @@
 // What the worst-case methods share: from service curves to a query's value, and from values to a formula.
 import { prune, rewrite } from "../../algebra/rewrite.js";
 import type { Step } from "../../algebra/rewrite.js";
-import type { Part } from "../../calculus/formula.js";
+import type { Form, Part } from "../../calculus/formula.js";
 import { isClosedForm, lineLimit, sourceCurve } from "../../calculus/worst-case/curves.js";
 import type { ServiceCurve } from "../../calculus/worst-case/curves.js";
 import { amountIn, backlogOf, delayOf, outputOf, shaped } from "../../calculus/worst-case/operators.js";
@@ -20,6 +20,7 @@ export interface Bound {
   readonly value: Expr;
   readonly steps: readonly Step[];
   readonly parts?: readonly Part[];
+  readonly breakdown?: Form["breakdown"];
 }
 
 interface Analysis extends Pick<Method, "name" | "passOver" | "countsPackets"> {
@@ -78,7 +79,12 @@ export function worstCaseMethod(analysis: Analysis): Method {
       const reason = obstacle(problem) ?? analysis.objection?.(problem);
       if (reason) return refuse(reason);
       const bounds = flow ? analysis.ofFlow(problem, flow) : serverBounds(analysis, problem, kept.last);
-      const forms = bounds.map(({ name, value, steps }) => ({ name, bound: folded(network, value), steps }));
+      const forms = bounds.map(({ name, value, steps, breakdown }) => ({
+        name,
+        bound: folded(network, value),
+        steps,
+        breakdown,
+      }));
       return {
         steps: rewrite(problem.term, [prune]).steps,
         variables: [],

@@ -1,9 +1,10 @@
 // The true worst case of a tree under arbitrary multiplexing (Bouillard and Nowak), and a bound on any network unfolded into one.
 import type { Step } from "../../algebra/rewrite.js";
+import type { Part } from "../../calculus/formula.js";
 import { bucketsOf, lineLimit, tokenBucket } from "../../calculus/worst-case/curves.js";
 import { amountIn, shaped } from "../../calculus/worst-case/operators.js";
-import { pricedTable } from "../../calculus/worst-case/priced.js";
-import type { Relaxation } from "../../calculus/worst-case/priced.js";
+import { pricedTable, tableOf } from "../../calculus/worst-case/priced.js";
+import type { PricedTable, Relaxation } from "../../calculus/worst-case/priced.js";
 import { greatest, least } from "../../expr/index.js";
 import type { Expr } from "../../expr/index.js";
 import type { Flow, Server } from "../../network/network.js";
@@ -23,7 +24,8 @@ const unfold: Step = {
 const priceBursts: Step = {
   name: "price-bursts",
   reason:
-    "The worst case is linear in the bursts and the latencies. Their prices are found from the last server " +
+    "The worst case is the sum of the bursts and the latencies, each times its price ξ. A packet that blocks a " +
+    "priority server adds to its latency. The prices depend on the rates alone, and are found from the last server " +
     "upstream, with each server serving first the flows that leave first (Bouillard and Nowak).",
 };
 
@@ -32,13 +34,31 @@ const oneSegment: Step = {
   reason: "Any one segment of a curve is a valid curve too, so each is replaced by its slowest or by its fastest.",
 };
 
-function flowValue({ network, query, kept: { last } }: Problem, flow: Flow, relaxation: Relaxation): Expr {
-  const table = pricedTable(network)(relaxation);
-  if (query.metric === "delay") return table.delay(flow, last);
-  const burst = table.burst([flow], last);
-  if (!query.window) return burst;
+/** Each price takes a run of its own over the whole network. */
+const MOST_PRICED_ELEMENTS = 200;
+
+/** The delay, or else the burst that leaves the last server. */
+function pricedValue({ flow, query, kept: { last } }: Problem, table: PricedTable): Expr {
+  if (!flow) return table.burst(last.flows, last);
+  return query.metric === "delay" ? table.delay(flow, last) : table.burst([flow], last);
+}
+
+function boundValue(problem: Problem, relaxation: Relaxation): Expr {
+  const { network, flow, query, kept } = problem;
+  const priced = pricedValue(problem, pricedTable(network)(relaxation));
+  if (!flow || !query.window) return priced;
   const rate = (relaxation.flows === "slowest" ? least : greatest)(bucketsOf(flow).map((bucket) => bucket.rate));
-  return amountIn(shaped(tokenBucket(rate, burst), lineLimit(last, [flow])), query.window);
+  return amountIn(shaped(tokenBucket(rate, priced), lineLimit(kept.last, [flow])), query.window);
+}
+
+function prices(problem: Problem, relaxation: Relaxation): Part[] {
+  const { network, kept } = problem;
+  if (network.flows.length + network.servers.length > MOST_PRICED_ELEMENTS) return [];
+  return [...kept.flows, ...kept.servers].map((element) => ({
+    symbol: `xi_${element.name}`,
+    meaning: `the price of the ${element.kind === "flow" ? "burst" : "latency"} of ${element.kind} ${element.name}`,
+    expr: pricedValue(problem, tableOf(network, relaxation, element)),
+  }));
 }
 
 function exactMethod(
@@ -47,11 +67,12 @@ function exactMethod(
   objection: (segmented: Flow | Server | undefined) => string | undefined,
 ): Method {
   const relaxes = relaxations.length > 1;
-  const bounds = ({ kept }: Problem, value: (relaxation: Relaxation) => Expr): Bound[] =>
+  const bounds = (problem: Problem): Bound[] =>
     relaxations.map((relaxation) => ({
       name: relaxes ? `${relaxation.flows} flows, ${relaxation.servers} servers` : "priced bursts",
-      value: value(relaxation),
-      steps: [...(relaxes ? [oneSegment] : []), ...(kept.isTree ? [] : [unfold]), priceBursts],
+      value: boundValue(problem, relaxation),
+      breakdown: () => prices(problem, relaxation),
+      steps: [...(relaxes ? [oneSegment] : []), ...(problem.kept.isTree ? [] : [unfold]), priceBursts],
     }));
   return worstCaseMethod({
     name,
@@ -60,9 +81,8 @@ function exactMethod(
       if (kept.cycle) return `the flows form a cycle (${cycleText(kept.cycle)})`;
       return random ? lacksCurve(random) : objection(segmented);
     },
-    ofFlow: (problem, flow) => bounds(problem, (relaxation) => flowValue(problem, flow, relaxation)),
-    ofServer: (problem, server) =>
-      bounds(problem, (relaxation) => pricedTable(problem.network)(relaxation).burst(server.flows, server)),
+    ofFlow: bounds,
+    ofServer: bounds,
   });
 }
 
