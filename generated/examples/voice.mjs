@@ -1597,7 +1597,7 @@ function tailWhereAhead(grid, own, negatedRival, ties) {
 /** The kernel of `own` in the slots where it exceeds `rival`, or equals it if `ties`. The terms that they share cancel. */
 function kernelWhereAhead(grid, own, rival, ties, precision) {
   // The rival is rounded to first order, so the comparison is made on a finer grid.
-  const factor = grid.lattice ? 1 : 3;
+  const factor = grid.lattice ? 1 : Math.max(3, Math.round(precision.cells / 300));
   const fine = finerGrid(grid, factor);
   const kernelOf = (constant, terms, tiny = precision.tiny) => incrementKernels(fine, { constant, terms, chains: [] }, { top: precision.top, tiny, cells: 200 })[0];
   const shared = own.terms.filter((term) => rival.terms.includes(term));
@@ -1684,7 +1684,8 @@ function nodePlans(nodes, { slots, delay, reach }, delaySlots) {
       top,
       theta,
       logMoment,
-      cells: nodes.length === 1 ? 6000 : 600,
+      // One server is held to the exact tail. In a tree the kernels' errors add up over the servers.
+      cells: nodes.length === 1 ? 6000 : Math.min(3600, 300 * Math.max(2, nodes.length - 1)),
       tiny: Math.exp(logFloor) / Math.max(100, (top / scale) ** 2),
     };
   };

@@ -41,7 +41,7 @@ export function kernelWhereAhead(
   precision: KernelPrecision,
 ): TailKernel {
   // The rival is rounded to first order, so the comparison is made on a finer grid.
-  const factor = grid.lattice ? 1 : 3;
+  const factor = grid.lattice ? 1 : Math.max(3, Math.round(precision.cells / 300));
   const fine = finerGrid(grid, factor);
   const kernelOf = (constant: number, terms: RandomTerm[], tiny = precision.tiny): TailKernel =>
     incrementKernels(fine, { constant, terms, chains: [] }, { top: precision.top, tiny, cells: 200 })[0];

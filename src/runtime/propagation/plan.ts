@@ -122,7 +122,8 @@ function nodePlans(
       top,
       theta,
       logMoment,
-      cells: nodes.length === 1 ? 6000 : 600,
+      // One server is held to the exact tail. In a tree the kernels' errors add up over the servers.
+      cells: nodes.length === 1 ? 6000 : Math.min(3600, 300 * Math.max(2, nodes.length - 1)),
       tiny: Math.exp(logFloor) / Math.max(100, (top / scale) ** 2),
     };
   };
