@@ -94,7 +94,7 @@ function probesOf(given: Case, question: string, slots: number): Probe[] {
 }
 
 const isBelow = (bound: number, low: number | null): boolean => !(bound >= (low ?? 0) * (1 - 1e-7));
-const isDoubtful = (bound: number, { value }: Pick<Probe, "value">): boolean => bound < 0.75 * (value ?? 0);
+const isDoubtful = (bound: number, { value }: Pick<Probe, "value">): boolean => bound < 0.95 * (value ?? 0);
 
 /**
  * A bound under the 95% interval is only suspect, as an exact method is once in 40 times. It is a violation if it is
