@@ -142,7 +142,8 @@ function explainBound(
   );
   const breakdown = (winner.breakdown?.() ?? []).map((part) => ({ ...part, expr: constant(valueOf(part.expr)) }));
   const written = [...formulas, ...definitions.map(({ body }) => body)];
-  const allParts = [...fixedParts.map(asNumber), ...definitions, ...breakdown.map(asNumber)];
+  // A long list loses its start, so what the formula refers to comes last.
+  const allParts = [...[...breakdown, ...fixedParts].map(asNumber), ...definitions];
   const listed = allParts.slice(-MOST_PARTS).map((part): ExplainedPart => {
     const value = part.expr.type === "number" && part.expr.op !== "constant" ? valueOf(part.expr) : NaN;
     return {
