@@ -1,6 +1,6 @@
 // The compiler's stages, from text.
 import { methodNames } from "../methods/index.js";
-import { familyOf } from "../network/choose.js";
+import { choosableNames } from "../network/choose.js";
 import { elaborate as elaborateWith } from "../network/elaborate.js";
 import type { Network } from "../network/network.js";
 import { refuseByOutline } from "../network/outline.js";
@@ -56,7 +56,7 @@ function unknown(kind: string, name: string, known: readonly string[]): Diagnost
 /** Throws an `SnccError` if a name is unknown. The method comes back in lower case. */
 export function checkSelection(network: Network, { method, queries }: Selection, names = methodNames): Selection {
   const choices = ["best", "fast", ...names];
-  const present = new Set(network.queries.flatMap(({ name }) => [familyOf(name), name]));
+  const present = choosableNames(queries ? network.queries : []);
   const faults = [
     ...(method === undefined || choices.includes(method.toLowerCase()) ? [] : [unknown("method", method, choices)]),
     ...(queries ?? []).filter((name) => !present.has(name)).map((name) => unknown("query", name, [...present])),

@@ -1,6 +1,6 @@
 // How a query is measured: the kind of run, its grid and its length.
 import { interpreter } from "../expr/index.js";
-import { chosenQueries, familyOf } from "../network/choose.js";
+import { choosableNames, chosenQueries } from "../network/choose.js";
 import { parameterValues } from "../network/network.js";
 import type { Flow, Network, Query, Server } from "../network/network.js";
 import { snapToWhole } from "../runtime/special.js";
@@ -145,9 +145,11 @@ function benchOf(network: Network): Bench {
   return bench;
 }
 
+const noSuchQuery = (name: string): RangeError => new RangeError(`there is no query named ${name}`);
+
 export function queryNamed(network: Network, name: string): Query {
   const query = benchOf(network).queries.get(name);
-  if (!query) throw new RangeError(`there is no query named ${name}`);
+  if (!query) throw noSuchQuery(name);
   return query;
 }
 
@@ -162,9 +164,8 @@ export function experimentOf(network: Network, query: Query): Experiment {
 export function queryGroups(network: Network, names?: readonly string[]): Query[][] {
   const { value } = benchOf(network);
   const chosen = chosenQueries(network.queries, names);
-  const families = new Set(chosen.map(({ name }) => familyOf(name)));
-  // The lookup throws on an unknown name.
-  for (const name of names ?? []) if (!families.has(name)) queryNamed(network, name);
+  const known = choosableNames(chosen);
+  for (const name of names ?? []) if (!known.has(name)) throw noSuchQuery(name);
   const groups = new Map<string, Query[]>();
   for (const query of chosen) {
     const { metric, target, ends, ask } = query;
