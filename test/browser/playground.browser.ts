@@ -56,6 +56,7 @@ const address = () => `${server.url}deep/index.html`;
 const reach = (state) => page.waitForSelector(`#status[data-state=${state}]`, { state: "attached" });
 const text = (selector) => page.locator(selector).first().innerText();
 const source = async () => (await page.locator(".cm-line").allTextContents()).join("\n");
+const focused = () => page.evaluate(() => document.activeElement.id || document.activeElement.ariaLabel);
 
 async function open(text = SOURCE, name = "link") {
   await page.goto(address() + (await fragmentOf({ name, source: text, settings: [] })));
@@ -164,6 +165,20 @@ test("an error is marked as it is typed, and completion puts it right", async ()
   await page.keyboard.type("(mean: 1 Mbps) via s[1]");
   await expect.poll(() => page.locator("#topology .load").first().textContent()).toBe("80%");
   expect(await text("#problems")).toBe("");
+});
+
+test("Tab stays in the editor while a list of completions shows, and leaves once that is closed", async () => {
+  await open();
+  // CodeMirror takes no completion from a list that has only just opened; a stopped clock keeps it so.
+  await page.clock.setFixedTime(Date.now());
+  await append("flow h = expon");
+  await page.waitForSelector(".cm-completionInfo");
+  await page.keyboard.press("Tab");
+  expect(await focused()).toBe("Source");
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("Tab");
+  expect(await focused()).not.toBe("Source");
+  expect(await source()).toBe(`${SOURCE}flow h = expon`);
 });
 
 test("an edit stops a long solution, and a simulation", async () => {
@@ -290,7 +305,6 @@ test("works by keyboard, in the dark and on a narrow screen", async () => {
   await page.setViewportSize({ width: 340, height: 700 });
   await page.emulateMedia({ colorScheme: "dark" });
   await open();
-  const focused = () => page.evaluate(() => document.activeElement.id || document.activeElement.ariaLabel);
   const visited = [];
   while (visited.at(-1) !== "tab-curves" && visited.length < 30)
     visited.push(await page.keyboard.press("Tab").then(focused));

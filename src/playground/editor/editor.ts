@@ -9,8 +9,15 @@ import type { Span } from "../../syntax/ast.js";
 import type { Diagnostic } from "../../syntax/diagnostics.js";
 import { highlighting, language } from "./language.js";
 
-/** Tab is left to the browser unless it takes a completion, so the keyboard can always leave the editor. */
-const keys = keymap.of([{ key: "Tab", run: acceptCompletion }, ...closeBracketsKeymap, ...lintKeymap]);
+/**
+ * Tab is left to the browser unless a list shows, so the keyboard can always leave the editor. A list that has just
+ * opened, or is being refreshed, gives no completion; Tab must not take the focus away from it either.
+ */
+function completeOnTab(view: EditorView): boolean {
+  return acceptCompletion(view) || view.dom.querySelector(".cm-tooltip-autocomplete") !== null;
+}
+
+const keys = keymap.of([{ key: "Tab", run: completeOnTab }, ...closeBracketsKeymap, ...lintKeymap]);
 
 export class Editor {
   private readonly extensions: Extension;
